@@ -1,0 +1,1 @@
+"""The text model and the on-disk format. Internal: the public surface is the `searchd` command."""

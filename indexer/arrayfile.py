@@ -1,0 +1,76 @@
+"""Named arrays and a JSON header in one file, read through one memory map.
+
+Layout: the magic bytes, the header's length (8 bytes, little-endian), the header, then each
+array at a multiple of 64 bytes. One file keeps a shard at one descriptor and one mapping.
+"""
+
+import json
+import mmap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexer.errors import IndexFault
+
+_MAGIC = b"LRAARRAY"
+_ALIGNMENT = 64
+
+
+@dataclass(frozen=True)
+class ArrayFile:
+    """What a file holds. Arrays that were read are read-only views of the map."""
+
+    version: int
+    facts: Mapping[str, Any]
+    arrays: Mapping[str, NDArray[Any]]
+
+
+def _aligned(offset: int) -> int:
+    return -(-offset // _ALIGNMENT) * _ALIGNMENT
+
+
+def write_arrays(path: Path, content: ArrayFile) -> None:
+    layout, size = {}, 0
+    for name, array in content.arrays.items():
+        layout[name] = {"dtype": array.dtype.str, "shape": array.shape, "offset": size}
+        size = _aligned(size + array.nbytes)
+    header = json.dumps(
+        {"version": content.version, "facts": content.facts, "arrays": layout}
+    ).encode()
+    with path.open("wb") as file:
+        for part in (
+            _MAGIC + len(header).to_bytes(8, "little") + header,
+            *(np.ascontiguousarray(a).reshape(-1).data for a in content.arrays.values()),
+        ):
+            file.write(part)
+            file.write(bytes(_aligned(file.tell()) - file.tell()))
+
+
+def read_arrays(path: Path, newest_version: int) -> ArrayFile:
+    """Map a file, refusing one that is damaged or newer than `newest_version`."""
+    try:
+        with path.open("rb") as file:
+            data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        if data[:8] != _MAGIC:
+            raise ValueError("it does not start as an array file does")
+        end = 16 + int.from_bytes(data[8:16], "little")
+        header = json.loads(data[16:end])
+        if header["version"] > newest_version:
+            raise IndexFault(
+                f"{path} has format version {header['version']}, and this release reads up to "
+                f"{newest_version}. Upgrade lra-search."
+            )
+        arrays = {
+            name: np.frombuffer(
+                data, place["dtype"], prod(place["shape"]), _aligned(end) + place["offset"]
+            ).reshape(place["shape"])
+            for name, place in header["arrays"].items()
+        }
+        return ArrayFile(header["version"], header["facts"], arrays)
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise IndexFault(f"{path} cannot be read ({error}). Run `searchd verify`.") from error

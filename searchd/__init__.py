@@ -1,0 +1,1 @@
+"""The search server. Internal: the public surface is the `searchd` command and its routes."""
