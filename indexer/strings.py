@@ -1,0 +1,167 @@
+"""Many short strings in one byte array, and a hash table over them, for kernels to use."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.compiled import I64, U32, Bytes, kernel, tight_kernel
+
+NEWLINE = 10
+
+
+class Strings(NamedTuple):
+    """String `i` is `data[starts[i]:ends[i]]`, in UTF-8."""
+
+    data: Bytes
+    starts: I64
+    ends: I64
+
+    @staticmethod
+    def of(strings: Sequence[str]) -> "Strings":
+        """Pack strings that hold no line break."""
+        data = np.frombuffer(bytearray("\n".join([*strings, ""]), "utf-8"), np.uint8)
+        return Strings(data, *_split_lines(data, len(strings)))
+
+    def take(self, chosen: I64) -> "Strings":
+        return Strings(self.data, self.starts[chosen], self.ends[chosen])
+
+    def joined(self, separators: Bytes) -> Bytes:
+        """The strings in a row, each followed by its own separator byte."""
+        size = int((self.ends - self.starts).sum()) + len(separators)
+        return _join(self, separators, np.empty(size, np.uint8))
+
+    def decode(self) -> list[str]:
+        lines = self.joined(np.full(len(self.starts), NEWLINE, np.uint8))
+        return str(lines.data, "utf-8").split("\n")[:-1]
+
+
+@kernel
+def _split_lines(data: Bytes, count: int) -> tuple[I64, I64]:
+    starts, ends = np.empty(count, np.int64), np.empty(count, np.int64)
+    at = 0
+    for line in range(count):
+        starts[line] = at
+        while data[at] != NEWLINE:
+            at += 1
+        ends[line] = at
+        at += 1
+    return starts, ends
+
+
+@tight_kernel
+def copy_bytes(source: Bytes, start: int, end: int, target: Bytes, at: int) -> int:
+    """Copy `source[start:end]` to `target` at `at`, and return where the copy ends."""
+    for i in range(start, end):
+        target[np.uint64(at)] = source[np.uint64(i)]
+        at += 1
+    return at
+
+
+@tight_kernel
+def _join(strings: Strings, separators: Bytes, out: Bytes) -> Bytes:
+    at = 0
+    for i in range(len(separators)):
+        at = copy_bytes(strings.data, strings.starts[i], strings.ends[i], out, at)
+        out[at] = separators[i]
+        at += 1
+    return out
+
+
+@tight_kernel
+def starts_with(text: Bytes, at: int, data: Bytes, start: int, end: int) -> bool:
+    """Whether `text` from `at` on repeats `data[start:end]`. The caller checks the length."""
+    while start < end and text[np.uint64(at)] == data[np.uint64(start)]:
+        at += 1
+        start += 1
+    return start == end
+
+
+@tight_kernel
+def find_slot(text: Bytes, offsets: U32, slots: U32, data: Bytes, start: int, end: int) -> int:
+    """The slot that holds `data[start:end]`, or the empty one where it belongs.
+
+    A slot holds a string's number plus one. Shards store such tables, so the hash (FNV-1a,
+    folded and spread) and the linear probing are part of the index format.
+    """
+    hashed = np.uint64(0xCBF29CE484222325)
+    for i in range(start, end):
+        hashed = (hashed ^ np.uint64(data[np.uint64(i)])) * np.uint64(0x100000001B3)
+    hashed = (hashed ^ (hashed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    slot = np.int64(((hashed >> np.uint64(32)) * np.uint64(len(slots))) >> np.uint64(32))
+    while slots[slot]:
+        at = np.int64(offsets[slots[slot] - 1])
+        if offsets[slots[slot]] - at == end - start and starts_with(text, at, data, start, end):
+            break
+        slot = slot + 1 if slot + 1 < len(slots) else np.int64(0)
+    return slot  # type: ignore[return-value]
+
+
+@tight_kernel
+def _intern(text: Bytes, offsets: U32, slots: U32, size: int, new: Strings, ids: I64) -> int:
+    for i in range(len(ids)):
+        slot = find_slot(text, offsets, slots, new.data, new.starts[i], new.ends[i])
+        if not slots[slot]:
+            at = np.int64(offsets[size])
+            offsets[size + 1] = copy_bytes(new.data, new.starts[i], new.ends[i], text, at)  # type: ignore[arg-type]
+            size += 1
+            slots[slot] = size
+        ids[i] = slots[slot] - 1
+    return size
+
+
+@tight_kernel
+def _fill_slots(text: Bytes, offsets: U32, size: int, slots: U32) -> U32:
+    for i in range(size):
+        start, end = np.int64(offsets[i]), np.int64(offsets[i + 1])
+        slots[find_slot(text, offsets, slots, text, start, end)] = i + 1  # type: ignore[arg-type]
+    return slots
+
+
+class Interner:
+    """Numbers distinct strings in the order in which they first come. Holds up to 4 GiB."""
+
+    def __init__(self) -> None:
+        self._text = np.empty(0, np.uint8)
+        self._offsets = np.zeros(1, np.uint32)
+        self._slots = np.zeros(1, np.uint32)
+        self._size = 0
+
+    def __len__(self) -> int:
+        return self._size
+
+    @property
+    def text_bytes(self) -> int:
+        return int(self._offsets[self._size])
+
+    def add(self, new: Strings) -> I64:
+        """The number of each string."""
+        ids = np.empty(len(new.starts), np.int64)
+        self._reserve(self._size + len(ids), self.text_bytes + int((new.ends - new.starts).sum()))
+        self._size = _intern(self._text, self._offsets, self._slots, self._size, new, ids)
+        return ids
+
+    def strings(self) -> Strings:
+        offsets = self._offsets[: self._size + 1].astype(np.int64)
+        return Strings(self._text[: self.text_bytes], offsets[:-1], offsets[1:])
+
+    def table(self) -> tuple[Bytes, U32, U32]:
+        """The text, offsets and slots that `find_slot` reads, with no room to grow."""
+        slots = self._new_slots(self._size * 3 // 2 + 1)
+        return self._text[: self.text_bytes], self._offsets[: self._size + 1], slots
+
+    def _new_slots(self, count: int) -> U32:
+        return _fill_slots(self._text, self._offsets, self._size, np.zeros(count, np.uint32))
+
+    def _reserve(self, strings: int, text_bytes: int) -> None:
+        if text_bytes >= 1 << 32:
+            raise MemoryError("more than 4 GiB of distinct strings")
+        if text_bytes > len(self._text):
+            text = np.empty(2 * text_bytes, np.uint8)
+            text[: self.text_bytes] = self._text[: self.text_bytes]
+            self._text = text
+        if strings >= len(self._offsets):
+            offsets = np.zeros(2 * strings + 1, np.uint32)
+            offsets[: self._size + 1] = self._offsets[: self._size + 1]
+            self._offsets = offsets
+            self._slots = self._new_slots(3 * strings + 1)

@@ -1,0 +1,20 @@
+"""The `searchd` command."""
+
+import typer
+
+from corpus_tools.terminal import run
+from indexer.errors import IndexFault
+from searchd.commands import writing
+
+app = typer.Typer(
+    help="Index a corpus and answer exact passage queries about it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (writing.index, writing.merge, writing.thesaurus):
+    app.command()(command)
+
+
+def main() -> None:
+    run(app, IndexFault)

@@ -1,0 +1,1 @@
+"""The subcommands of `searchd`. Each parses, calls and prints."""

@@ -1,0 +1,73 @@
+"""A build's progress on standard error: a bar on a terminal, plain lines in a log."""
+
+import sys
+from collections.abc import Sequence
+from types import TracebackType
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.text import Text
+
+from corpus_tools import Report, Source
+from corpus_tools.terminal import printable
+from indexer.manifest import ShardRecord
+
+_NAMED_REPEATS = 20
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+class BuildProgress:
+    """The `Observer` of the commands that write. The bar follows the bytes of the sources."""
+
+    def __init__(self, report: Report | None = None, sources: Sequence[Source] = ()) -> None:
+        self._report = report or Report()
+        sizes = [source.size for source in sources]
+        self._total = None if None in sizes else sum(filter(None, sizes)) or None
+        self._stage = "Indexing"
+        self._words = self._built = self._reused = self._repeats = 0
+        self._live = Live(console=Console(stderr=True), get_renderable=self._draw, transient=True)
+
+    def __enter__(self) -> "BuildProgress":
+        if sys.stderr.isatty():
+            self._live.start()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, _: object, __: TracebackType | None
+    ) -> None:
+        self._live.stop()
+        if self._reused:
+            tell(f"Resumed: {self._reused:,} finished shards reused, {self._built:,} built")
+
+    def stage(self, description: str) -> None:
+        self._stage, self._total = description, None
+        self._log(description)
+
+    def shard_ready(self, shard: ShardRecord, *, reused: bool) -> None:
+        self._words += shard.words
+        self._built += not reused
+        self._reused += reused
+        if not reused:
+            self._log(self._status())
+
+    def source_repeated(self, source: Source, documents: int) -> None:
+        self._report.skip_kept("its source is already in the index", documents)
+        self._repeats += 1
+        if self._repeats <= _NAMED_REPEATS:
+            tell(f"{source.name} is already in the index, so it adds nothing")
+
+    def _status(self) -> str:
+        share = f"{min(self._report.bytes_read / self._total, 1):.0%} read, " if self._total else ""
+        return f"{self._stage}: {share}{self._words:,} words in {self._built + self._reused} shards"
+
+    def _log(self, line: str) -> None:
+        if not self._live.is_started:
+            tell(line)
+
+    def _draw(self) -> RenderableType:
+        bar = ProgressBar(self._total, self._report.bytes_read, width=60, pulse=not self._total)
+        return Group(Text(self._status() if self._words else self._stage), bar)
