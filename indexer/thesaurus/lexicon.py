@@ -1,0 +1,96 @@
+"""Which shards a thesaurus learns from, and which of their words get a vector."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from indexer.compiled import I64
+from indexer.shard import Shard
+from indexer.strings import Interner
+from indexer.text import stem_words
+from indexer.thesaurus.arrays import I32
+
+MOST_WORDS_READ = 1_500_000_000
+_MOST_DISTINCT_WORDS_READ = 20_000_000
+_FORMS_RANGE = (170_000, 400_000)
+_WORDS_PER_FORM = 2_000
+_LEAST_COUNT = 3
+_TOY_CORPUS_WORDS = 10_000
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """Word forms, grouped by stem. Stems, and the forms of a stem, are most frequent first.
+
+    Stem `s` has the forms from `first_forms[s]` up to `first_forms[s + 1]`. `shard_forms` gives
+    the form of each word id of each shard, or -1.
+    """
+
+    forms: list[str]
+    counts: I64
+    first_forms: I64
+    shards: Sequence[Shard]
+    shard_forms: list[I32]
+
+    @property
+    def stem_count(self) -> int:
+        return len(self.first_forms) - 1
+
+    @property
+    def stems(self) -> I64:
+        """The stem of each form."""
+        return np.repeat(np.arange(self.stem_count), np.diff(self.first_forms))
+
+    @property
+    def ranks(self) -> I64:
+        """Each form's place in order of falling frequency, from 0."""
+        return np.argsort(np.argsort(-self.counts, kind="stable"))
+
+
+def read_lexicon(shards: Sequence[Shard]) -> Lexicon:
+    """The lexicon of a corpus, or of evenly spaced shards of one that is too large to read."""
+    stride = max(1, -(-sum(shard.size for shard in shards) // MOST_WORDS_READ))
+    words, counts = Interner(), np.zeros(0, np.int64)
+    shard_words: list[I32] = []
+    for shard in shards[::stride]:
+        if len(words) > _MOST_DISTINCT_WORDS_READ:
+            break
+        ids = words.add(shard.word_strings(np.arange(len(shard.word_counts))))
+        counts = np.pad(counts, (0, len(words) - len(counts)))
+        counts[ids[1:]] += shard.word_counts[1:]
+        shard_words.append(ids.astype(np.int32))
+
+    kept = _frequent_words(words, counts)
+    forms, first_forms = _grouped_by_stem({form: int(counts[i]) for form, i in kept.items()})
+    ids = np.array([kept[form] for form in forms], np.int64)
+    form_of_word = np.full(len(words), -1, np.int32)
+    form_of_word[ids] = np.arange(len(ids))
+    shard_forms = [form_of_word[own] for own in shard_words]
+    return Lexicon(
+        forms, counts[ids], first_forms, shards[::stride][: len(shard_forms)], shard_forms
+    )
+
+
+def _frequent_words(words: Interner, counts: I64) -> dict[str, int]:
+    """The words to keep and their ids, most frequent first. Ties go by spelling, not by shard."""
+    total = int(counts.sum())
+    most = int(np.clip(total // _WORDS_PER_FORM, *_FORMS_RANGE))
+    least = _LEAST_COUNT if total > _TOY_CORPUS_WORDS else 1
+    if len(counts) > most:
+        least = max(least, np.partition(counts, -most)[-most])
+    ids = np.flatnonzero(counts >= least)
+    spellings = words.strings().take(ids).decode()
+    ranked = sorted(zip((-counts[ids]).tolist(), spellings, ids.tolist(), strict=True))
+    return {form: i for _, form, i in ranked[:most]}
+
+
+def _grouped_by_stem(counts: dict[str, int]) -> tuple[list[str], I64]:
+    groups: dict[str, list[str]] = {}
+    totals: Counter[str] = Counter()
+    for form, stem in zip(counts, stem_words(list(counts)), strict=True):
+        groups.setdefault(stem, []).append(form)
+        totals[stem] += counts[form]
+    ordered = [groups[stem] for stem, _ in totals.most_common()]
+    return [form for group in ordered for form in group], np.cumsum([0, *map(len, ordered)])

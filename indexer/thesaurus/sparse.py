@@ -1,0 +1,116 @@
+"""Sparse rows, their products with dense matrices, and their leading singular vectors."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexer.compiled import I64, U16, kernel
+from indexer.thesaurus.arrays import F32
+
+# A dense matrix is multiplied this many columns at a time, so that it stays in the cache.
+_STRIP = 64
+_ITERATIONS = 2
+# Relative to the largest, a smaller eigenvalue is rounding noise of single precision.
+_NOISE = 1e-9
+
+
+class SparseRows(NamedTuple):
+    """Row `i` has `values` at `columns`, both from `starts[i]` up to `starts[i + 1]`."""
+
+    starts: I64
+    columns: U16
+    values: F32
+
+    @property
+    def height(self) -> int:
+        return len(self.starts) - 1
+
+    def only(self, chosen: NDArray[np.bool_]) -> "SparseRows":
+        lengths = np.diff(self.starts)
+        kept = np.repeat(chosen, lengths)
+        starts = np.concatenate([[0], np.cumsum(lengths[chosen])])
+        return SparseRows(starts, self.columns[kept], self.values[kept])
+
+
+# A matrix in pieces: `matrix[i][j]` is the i-th run of rows within the j-th run of columns.
+Blocks = Sequence[Sequence[SparseRows]]
+
+
+def project(pieces: Sequence[SparseRows], basis: Sequence[F32]) -> F32:
+    """The sum of each piece's product with its own dense matrix."""
+    width = basis[0].shape[1]
+    product = np.empty((pieces[0].height, width), np.float32)
+    for first in range(0, width, _STRIP):
+        strip = np.zeros_like(product[:, first : first + _STRIP], order="C")
+        for piece, dense in zip(pieces, basis, strict=True):
+            _add_product(piece, np.ascontiguousarray(dense[:, first : first + _STRIP]), strip)
+        product[:, first : first + _STRIP] = strip
+    return product
+
+
+def singular_basis(matrix: Blocks, widths: Sequence[int], rank: int) -> tuple[list[F32], F32]:
+    """The leading right singular vectors, as columns, for each run of columns; and their values.
+
+    Randomised subspace iteration (Halko, Martinsson and Tropp, 2011) from a fixed seed. Fewer
+    than `rank` come back if the matrix has no more.
+    """
+    height = sum(pieces[0].height for pieces in matrix)
+    left = np.random.default_rng(0).standard_normal((height, rank), np.float32)
+    for _ in range(_ITERATIONS):
+        right = _transposed_product(matrix, widths, left)
+        left = np.vstack([project(pieces, right) for pieces in matrix])
+        rotation, lengths = _principal_axes([left])
+        left = left @ (rotation / lengths)
+    right = _transposed_product(matrix, widths, left)
+    rotation, lengths = _principal_axes(right)
+    return [part @ (rotation / lengths) for part in right], lengths
+
+
+def _principal_axes(parts: Sequence[F32]) -> tuple[F32, F32]:
+    """The right singular vectors and the singular values of a tall dense matrix."""
+    doubles = (part.astype(np.float64) for part in parts)
+    squares, axes = np.linalg.eigh(np.sum([part.T @ part for part in doubles], axis=0))
+    real = np.flatnonzero(squares > _NOISE * squares.max(initial=0))[::-1]
+    return axes[:, real].astype(np.float32), np.sqrt(squares[real]).astype(np.float32)
+
+
+def _transposed_product(matrix: Blocks, widths: Sequence[int], dense: F32) -> list[F32]:
+    products = [np.empty((width, dense.shape[1]), np.float32) for width in widths]
+    for j, product in enumerate(products):
+        for first in range(0, dense.shape[1], _STRIP):
+            rest = np.ascontiguousarray(dense[:, first : first + _STRIP])
+            strip = np.zeros((len(product), rest.shape[1]), np.float32)
+            for pieces in matrix:
+                _add_transposed_product(pieces[j], rest, strip)
+                rest = rest[pieces[j].height :]
+            product[:, first : first + _STRIP] = strip
+    return products
+
+
+@kernel
+def _add_product(rows: SparseRows, dense: F32, out: F32) -> None:
+    starts, columns, values = rows
+    for row in range(len(out)):
+        at, end = starts[row], starts[row + 1]
+        while at + 4 <= end:  # Four at once: their cache misses overlap, and one store serves all.
+            a, b, c, d = columns[at], columns[at + 1], columns[at + 2], columns[at + 3]
+            p, q, r, s = values[at], values[at + 1], values[at + 2], values[at + 3]
+            for k in range(out.shape[1]):
+                out[row, k] += p * dense[a, k] + q * dense[b, k] + r * dense[c, k] + s * dense[d, k]
+            at += 4
+        for i in range(at, end):
+            a, p = columns[i], values[i]
+            for k in range(out.shape[1]):
+                out[row, k] += p * dense[a, k]
+
+
+@kernel
+def _add_transposed_product(rows: SparseRows, dense: F32, out: F32) -> None:
+    starts, columns, values = rows
+    for row in range(len(starts) - 1):
+        for i in range(starts[row], starts[row + 1]):
+            column, value = columns[i], values[i]
+            for k in range(out.shape[1]):
+                out[column, k] += value * dense[row, k]

@@ -1,0 +1,73 @@
+"""The thesaurus file.
+
+Version 1 holds the forms as lines of UTF-8, each form's count and stem number, and for each
+space its singular values and its vectors: one for each form or for each stem, as signed bytes of
+which only the direction matters.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from indexer.arrayfile import ArrayFile, read_arrays, write_arrays
+from indexer.compiled import I64
+from indexer.thesaurus.arrays import F32, I8
+
+THESAURUS_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Space:
+    name: str
+    by_stem: bool
+    vectors: I8
+    singular_values: F32
+
+
+@dataclass(frozen=True)
+class Stored:
+    """Forms are in the order of `Lexicon`, so the first form of a stem is its most frequent."""
+
+    forms: list[str]
+    counts: I64
+    stems: I64
+    spaces: list[Space]
+
+
+def as_bytes(vectors: F32) -> I8:
+    largest = np.abs(vectors).max(axis=1, keepdims=True, initial=0)
+    return np.asarray(np.rint(vectors * (127 / np.where(largest > 0, largest, 1))), np.int8)
+
+
+def write_thesaurus(path: Path, stored: Stored) -> None:
+    arrays: dict[str, Any] = {
+        "forms": np.frombuffer("".join(f"{form}\n" for form in stored.forms).encode(), np.uint8),
+        "counts": stored.counts.astype("<u4"),
+        "stems": stored.stems.astype("<u4"),
+    }
+    for space in stored.spaces:
+        arrays[f"{space.name}.vectors"] = space.vectors
+        arrays[f"{space.name}.singular_values"] = space.singular_values
+    spaces = [{"name": space.name, "by_stem": space.by_stem} for space in stored.spaces]
+    write_arrays(path, ArrayFile(THESAURUS_VERSION, {"spaces": spaces}, arrays))
+
+
+def read_thesaurus(path: Path) -> Stored:
+    file = read_arrays(path, THESAURUS_VERSION)
+    arrays = file.arrays
+    return Stored(
+        arrays["forms"].tobytes().decode().split("\n")[:-1],
+        arrays["counts"].astype(np.int64),
+        arrays["stems"].astype(np.int64),
+        [
+            Space(
+                space["name"],
+                space["by_stem"],
+                arrays[f"{space['name']}.vectors"],
+                arrays[f"{space['name']}.singular_values"],
+            )
+            for space in file.facts["spaces"]
+        ],
+    )
