@@ -1,7 +1,9 @@
 """One version of an index, opened for reading."""
 
+import resource
 from collections.abc import Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,16 @@ from indexer.text import stem_words, stemmer_identity
 from indexer.vocabulary import STEM
 
 
+@cache
+def _allow_many_files() -> None:
+    """Each open shard takes a descriptor, and the usual soft limit is 1,024 or less."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 1 << 16)), hard))
+
+
 def open_shard(folder: Path, name: str) -> Shard:
+    _allow_many_files()
     return Shard(folder / SHARDS_FOLDER / name)
 
 

@@ -4,7 +4,8 @@ import typer
 
 from corpus_tools.terminal import run
 from indexer.errors import IndexFault
-from searchd.commands import writing
+from searchd.commands import querying, serving, writing
+from searchd.errors import Refusal
 
 app = typer.Typer(
     help="Index a corpus and answer exact passage queries about it.",
@@ -12,9 +13,20 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (writing.index, writing.merge, writing.thesaurus):
+for command in (
+    writing.index,
+    serving.serve,
+    querying.count,
+    querying.phrases,
+    querying.passages,
+    querying.search,
+    querying.info,
+    querying.verify,
+    writing.merge,
+    writing.thesaurus,
+):
     app.command()(command)
 
 
 def main() -> None:
-    run(app, IndexFault)
+    run(app, IndexFault, Refusal)

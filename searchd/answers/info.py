@@ -1,0 +1,19 @@
+"""What an index holds."""
+
+from typing import Any
+
+from indexer.manifest import FORMAT_VERSION, Manifest
+
+
+def describe(manifest: Manifest) -> dict[str, Any]:
+    return {
+        "id": manifest.id,
+        "documents": manifest.documents,
+        "paragraphs": manifest.paragraphs,
+        "words": manifest.words,
+        "shards": len(manifest.shards),
+        "bytes": manifest.size,
+        "thesaurus": manifest.thesaurus is not None,
+        "stemmer": manifest.stemmer,
+        "format_version": FORMAT_VERSION,
+    }

@@ -1,0 +1,91 @@
+"""The stated limits. `docs/operations.md` lists them, and `/info` reports them."""
+
+import time
+from dataclasses import dataclass
+
+from searchd.errors import Refusal
+
+BODY_BYTES = 16 << 20
+BATCH = 50_000
+GAP = 16
+MEMBER_WORDS = 16
+PHRASE_WORDS = 32
+QUERY_LENGTH = 2_000
+QUERY_DEPTH = 32
+QUERY_OPERANDS = 128
+WINDOW = 1_000_000
+PREFIX_EXPANSION = 20_000
+LISTING = 2_000_000
+PAGE = 10_000
+SAMPLE = 100_000
+CONTEXT = 1_000
+COLLOCATE_BATCH = 1_000
+TEXT_CHARACTERS = 100_000_000
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """The limits that an operator sets, since they depend on the corpus and the machine."""
+
+    seconds: float = 60.0
+    group_bytes: int = 512 << 20
+
+
+def over_limit(name: str, detail: str) -> Refusal:
+    return Refusal(f"Over the {name} limit: {detail}", {"limit": name})
+
+
+def check_limit(name: str, amount: int, most: int, what: str) -> None:
+    if amount > most:
+        raise over_limit(name, f"at most {most:,} {what}")
+
+
+class Budget:
+    """What one request may spend. Work calls `check` between kernel calls, which are short."""
+
+    def __init__(self, allowance: Allowance, seconds_left: float | None = None) -> None:
+        self.allowance = allowance
+        seconds = allowance.seconds if seconds_left is None else seconds_left
+        self._deadline = time.monotonic() + seconds
+        self._abandoned = False
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def abandon(self) -> None:
+        self._abandoned = True
+
+    def check(self) -> None:
+        if self._abandoned:
+            raise Refusal("The request was abandoned.")
+        if self.seconds_left < 0:
+            raise over_limit(
+                "time",
+                f"the query takes more than {self.allowance.seconds:g} s. Ask for less at once, "
+                "or start the server with a larger --timeout.",
+            )
+
+
+def stated_limits(allowance: Allowance) -> dict[str, float]:
+    """Every limit, under the name by which a refusal gives it."""
+    return {
+        "batch": BATCH,
+        "body": BODY_BYTES,
+        "collocate_batch": COLLOCATE_BATCH,
+        "context": CONTEXT,
+        "gap": GAP,
+        "groups": allowance.group_bytes,
+        "listing": LISTING,
+        "member_words": MEMBER_WORDS,
+        "page": PAGE,
+        "phrase_words": PHRASE_WORDS,
+        "prefix_expansion": PREFIX_EXPANSION,
+        "query_depth": QUERY_DEPTH,
+        "query_length": QUERY_LENGTH,
+        "query_operands": QUERY_OPERANDS,
+        "sample": SAMPLE,
+        "text": TEXT_CHARACTERS,
+        "time": allowance.seconds,
+        "window": WINDOW,
+    }

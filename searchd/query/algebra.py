@@ -1,0 +1,194 @@
+"""The operators of the region algebra (GCL) of Clarke, Cormack and Burkowski, as kernels.
+
+A list is rows of (start, end), both inclusive. No interval of a list nests in another, so starts
+and ends both ascend, and each operator is one merge. Each writes a list to `out` and returns
+its length.
+"""
+
+import numpy as np
+
+from indexer.compiled import I64, U32, Bytes, tight_kernel
+from indexer.positions import Forward, starts_sentence, word_at
+from indexer.vocabulary import HIGH, LOW
+from searchd.query.syntax import Operator
+from searchd.query.walk import ANY_WORD
+
+# The columns of a step. Steps come in postfix order, and `ARITY` lists leave the stack for each.
+OPERATOR, ARITY, NUMBER, FIRST_SLOT, LAST_SLOT = range(5)
+
+FIRST_PREFIX = -2
+"""The slot of prefix 0; the next is -3, and so on."""
+
+
+@tight_kernel
+def _put(out: I64, n: int, start: int, end: int) -> int:
+    out[n, 0], out[n, 1] = start, end
+    return n + 1
+
+
+@tight_kernel
+def _phrase(words: U32, start: int, slots: I64, terms: I64, prefixes: Bytes, out: I64) -> int:
+    """The first slot that is not a wildcard finds candidates, and the others thin them."""
+    n, fits, scanned = 0, len(words) - len(slots) + 1, False
+    for i in range(len(slots)):
+        slot = slots[i]
+        if slot == ANY_WORD and (scanned or i + 1 < len(slots)):
+            continue
+        low, high = (terms[slot, LOW], terms[slot, HIGH]) if slot >= 0 else (0, 1 << 32)
+        candidates, n = n if scanned else fits, 0
+        for k in range(candidates):
+            at = out[k, 0] - start if scanned else k
+            word = words[np.uint64(at + i)]
+            if np.uint64(word - low) < np.uint64(high - low) and (
+                slot > FIRST_PREFIX or prefixes[FIRST_PREFIX - slot, word]
+            ):
+                n = _put(out, n, start + at, start + at + len(slots) - 1)
+        scanned = True
+    return n
+
+
+@tight_kernel
+def _windows(start: int, stop: int, width: int, out: I64) -> int:
+    """A window wider than the unit sticks out of it, so that it still contains what is there."""
+    n = 0
+    for first in range(start, max(stop - width, start) + 1):
+        n = _put(out, n, first, first + width - 1)
+    return n
+
+
+@tight_kernel
+def _sentence_stop(forward: Forward, start: int, stop: int) -> int:
+    start += 1
+    while start < stop and not starts_sentence(forward, start):
+        start += 1
+    return start
+
+
+@tight_kernel
+def _sentences(forward: Forward, start: int, stop: int, out: I64) -> int:
+    n = 0
+    while start < stop:
+        following = _sentence_stop(forward, start, stop)
+        n, start = _put(out, n, start, following - 1), following
+    return n
+
+
+@tight_kernel
+def _followed_by(a: I64, b: I64, out: I64) -> int:
+    """Each b with the last a that ends before it, unless an earlier b took that a."""
+    n, i = 0, 0
+    for j in range(len(b)):
+        taken = i
+        while i < len(a) and a[i, 1] < b[j, 0]:
+            i += 1
+        if i > taken:
+            n = _put(out, n, a[i - 1, 0], b[j, 1])
+    return n
+
+
+@tight_kernel
+def _some_of(lists: I64, sizes: I64, needed: int, cursors: I64, out: I64) -> int:
+    """At each end, go back to the `needed`-th latest start among the lists' finished intervals."""
+    n, previous = 0, 0
+    for i in range(len(sizes)):
+        cursors[i] = 0
+    while True:
+        end = 1 << 62
+        for i in range(len(sizes)):
+            if cursors[i] < sizes[i]:
+                end = min(end, lists[i, cursors[i], 1])
+        if end == 1 << 62:
+            return n
+        for i in range(len(sizes)):
+            cursors[i] += cursors[i] < sizes[i] and lists[i, cursors[i], 1] == end
+        start = previous
+        for i in range(len(sizes)):
+            if cursors[i] and lists[i, cursors[i] - 1, 0] > start:
+                candidate, inside = lists[i, cursors[i] - 1, 0], 0
+                for j in range(len(sizes)):
+                    inside += cursors[j] > 0 and lists[j, cursors[j] - 1, 0] >= candidate
+                start = candidate if inside >= needed else start
+        if start > previous:
+            n, previous = _put(out, n, start, end), start
+
+
+@tight_kernel
+def _inside(a: I64, b: I64, wanted: bool, out: I64) -> int:
+    """Only the first b that ends no earlier than an a can contain it."""
+    n, j = 0, 0
+    for i in range(len(a)):
+        while j < len(b) and b[j, 1] < a[i, 1]:
+            j += 1
+        if (j < len(b) and b[j, 0] <= a[i, 0]) == wanted:
+            n = _put(out, n, a[i, 0], a[i, 1])
+    return n
+
+
+@tight_kernel
+def _containing(a: I64, b: I64, wanted: bool, out: I64) -> int:
+    """Only the first b that starts no earlier than an a can lie inside it."""
+    n, j = 0, 0
+    for i in range(len(a)):
+        while j < len(b) and b[j, 0] < a[i, 0]:
+            j += 1
+        if (j < len(b) and b[j, 1] <= a[i, 1]) == wanted:
+            n = _put(out, n, a[i, 0], a[i, 1])
+    return n
+
+
+@tight_kernel
+def evaluate(
+    forward: Forward,
+    paragraphs: I64,
+    within_sentence: bool,
+    program: tuple[I64, I64, I64, Bytes],
+    scratch: tuple[U32, I64, I64, I64],
+    results: I64,
+) -> int:
+    """Run a query on each unit of `paragraphs`, rows of (start, stop). Returns the results' count.
+
+    `program` is the steps, their slots, the terms and the prefixes' marks. `scratch` is room
+    for the longest paragraph's words, a stack of lists that long, their sizes and cursors.
+    """
+    steps, slots, terms, prefixes = program
+    words, stack, sizes, cursors = scratch
+    found, out = 0, stack[len(stack) - 1]
+    for p in range(len(paragraphs)):
+        start, paragraph_stop = paragraphs[p, 0], paragraphs[p, 1]
+        while start < paragraph_stop:
+            stop = paragraph_stop
+            if within_sentence:
+                stop = _sentence_stop(forward, start, stop)
+            for position in range(start, stop):
+                words[np.uint64(position - start)] = word_at(forward, position)
+            top = 0
+            for s in range(len(steps)):
+                operator, number = steps[s, OPERATOR], steps[s, NUMBER]
+                top -= steps[s, ARITY]
+                a, b = stack[top][: sizes[top]], stack[top + 1][: sizes[top + 1]]
+                if operator == Operator.PHRASE:
+                    own = slots[steps[s, FIRST_SLOT] : steps[s, LAST_SLOT]]
+                    n = _phrase(words[: stop - start], start, own, terms, prefixes, out)
+                elif operator == Operator.WINDOW:
+                    n = _windows(start, stop, number, out)
+                elif operator == Operator.SENTENCE:
+                    n = _sentences(forward, start, stop, out)
+                elif operator == Operator.PARAGRAPH:
+                    n = _put(out, 0, paragraphs[p, 0], paragraph_stop - 1)
+                elif operator == Operator.FOLLOWED_BY:
+                    n = _followed_by(a, b, out)
+                elif operator == Operator.SOME_OF:
+                    last = top + steps[s, ARITY]
+                    n = _some_of(stack[top:last], sizes[top:last], number, cursors, out)
+                elif operator == Operator.INSIDE or operator == Operator.NOT_INSIDE:  # noqa: PLR1714, RUF100, SIM109
+                    n = _inside(a, b, operator == Operator.INSIDE, out)
+                else:
+                    n = _containing(a, b, operator == Operator.CONTAINING, out)
+                for i in range(n):
+                    stack[top, i, 0], stack[top, i, 1] = out[i, 0], out[i, 1]
+                sizes[top], top = n, top + 1
+            for i in range(sizes[0]):
+                if start <= stack[0, i, 0] and stack[0, i, 1] < stop:
+                    found = _put(results, found, stack[0, i, 0], stack[0, i, 1])
+            start = stop
+    return found

@@ -1,0 +1,64 @@
+"""Doing before the first query what would otherwise make it slow."""
+
+import mmap
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from corpus_tools import Document
+from indexer.batches import cut_batches
+from indexer.files import FileRecord
+from indexer.index import Index, open_shard
+from indexer.manifest import SHARDS_FOLDER, Manifest, ShardRecord
+from indexer.shard import Shard
+from indexer.shard_builder import build_shard
+from searchd.executor import LocalExecutor
+from searchd.limits import Allowance, Budget
+from searchd.requests import Collocates, Count, Passages, Phrases, Search
+from searchd.snapshot import Snapshot
+
+
+def compile_kernels() -> None:
+    """Ask a tiny index one question of each kind, which compiles or loads every kernel."""
+    [batch] = cut_batches([Document("", "", "", ("one two three one four three",))], 100)
+    with tempfile.TemporaryDirectory(prefix="searchd-") as name:
+        folder = Path(name)
+        (folder / SHARDS_FOLDER).mkdir()
+        manifest = Manifest((build_shard(batch, folder),), batch.stemmer, FileRecord("", 0, ""), None)
+        snapshot = Snapshot.local(Index(folder, manifest))
+        for request in (
+            Count.model_validate({"q": '"on*" .. "three"'}),
+            Phrases.model_validate({"a": "one", "b": "three"}),
+            Passages.model_validate({"q": "two"}),
+            Collocates.model_validate({"word": "two"}),
+            Search.model_validate({"q": "two"}),
+        ):
+            request.answer(snapshot, Budget(Allowance(seconds=float("inf"))))
+
+
+class OpenShards:
+    """Opens shards for serving. A shard that the next version keeps is not opened again."""
+
+    def __init__(self) -> None:
+        self._open: dict[ShardRecord, Shard] = {}
+
+    def executor(self, folder: Path, records: Mapping[int, ShardRecord]) -> LocalExecutor:
+        memory = os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE
+        fits = sum(file.size for record in records.values() for file in record.files) < memory
+        self._open = {
+            record: self._open.get(record) or _open_warm(folder, record, load=fits)
+            for record in records.values()
+        }
+        return LocalExecutor({number: self._open[record] for number, record in records.items()})
+
+    def executor_for(self, index: Index) -> LocalExecutor:
+        return self.executor(index.folder, dict(enumerate(index.manifest.shards)))
+
+
+def _open_warm(folder: Path, record: ShardRecord, *, load: bool) -> Shard:
+    shard = open_shard(folder, record.name)
+    _ = shard.ranking  # Opened now, since a later merge may delete its files.
+    for array in (*shard.vocabulary, *shard.forward, *shard.postings) if load else ():
+        array[:: mmap.PAGESIZE // array.itemsize].sum()
+    return shard

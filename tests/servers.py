@@ -1,0 +1,79 @@
+"""Real indexes and real servers for tests, made through the `searchd` command."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+SEARCHD = str(Path(sys.executable).with_name("searchd"))
+
+
+def searchd(*arguments, **options):
+    command = [SEARCHD, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def write_corpus(path, texts):
+    """A text is a document, and each of its lines a paragraph."""
+    records = (
+        {"id": f"{path.stem}-{n}", "url": f"http://example.test/{n}", "title": f"Title {n}"}
+        | {"text": text}
+        for n, text in enumerate(texts)
+    )
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+    return path
+
+
+def build_index(folder, texts, *flags):
+    """Index the texts under `folder`, and return the index's folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    corpus = write_corpus(folder / "corpus.jsonl", texts)
+    done = searchd("index", corpus, "--index", folder / "index", *flags)
+    assert done.returncode == 0, done.stderr
+    return folder / "index"
+
+
+def eventually(condition, seconds=120):
+    """Wait for a condition, and return its value. The time only bounds a hang."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)
+    return value
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    log_file: Path
+    url: str = ""
+
+    @property
+    def log(self):
+        return self.log_file.read_text()
+
+
+@contextmanager
+def serve(index, *flags, env=None):
+    """Run `searchd serve` on a free port of the loopback address."""
+    environment = {k: v for k, v in os.environ.items() if k != "LRA_TOKEN"} | (env or {})
+    command = [SEARCHD, "serve", "--index", str(index), "--port", "0", *map(str, flags)]
+    with tempfile.NamedTemporaryFile() as log:
+        server = Server(subprocess.Popen(command, stderr=log, env=environment), Path(log.name))
+
+        def announced():
+            assert server.process.poll() is None, server.log
+            return re.search(r"on (http://\S+)\n", server.log)
+
+        try:
+            server.url = eventually(announced, 300)[1]
+            yield server
+        finally:
+            server.process.terminate()
+            server.process.wait(120)
