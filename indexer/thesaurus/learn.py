@@ -1,6 +1,5 @@
 """Learn the vector spaces: weigh contexts, find a basis on common words, project every word."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from indexer.builders import usable_cores
 from indexer.shard import Shard
 from indexer.thesaurus.arrays import F32, I8, unit
 from indexer.thesaurus.contexts import Recipe, tabulate, weigh_contexts
@@ -98,7 +98,7 @@ def _learn_spaces(lexicon: Lexicon, progress: Callable[[str], None]) -> list[Spa
         return list(map(_Learner.embed, learners, weigh(stems)))
 
     # BLAS has little to do here, and its sums depend on its number of threads.
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    threads = min(usable_cores(), _MOST_THREADS)
     with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
         progress("Thesaurus: counting the contexts of common words")
         blocks = list(zip(*pool.map(weigh, _passes(lexicon, 0, common)), strict=True))
