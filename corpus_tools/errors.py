@@ -10,3 +10,16 @@ class CorpusError(Exception):
 
 class DamageError(CorpusError):
     """Damaged input met under `ReadOptions.strict`."""
+
+
+class NotACorpusError(CorpusError):
+    """A whole file that is of no use, such as an image. Folders are full of those."""
+
+    def __init__(self, reason: str, remedy: str) -> None:
+        super().__init__(f"{reason}. {remedy}")
+        self.reason = reason
+        self.remedy = remedy
+
+
+class PageError(Exception):
+    """A page that cannot be turned into text. The message is the reason for skipping it."""

@@ -8,6 +8,7 @@ from xxhash import xxh3_128_digest
 
 from corpus_tools.document import Document
 from corpus_tools.fingerprints import FingerprintSet
+from corpus_tools.language import LanguageFilter
 from corpus_tools.options import HygieneOptions
 from corpus_tools.report import Report
 
@@ -21,6 +22,7 @@ class Cleaner:
         self._options = options
         self._report = report
         self._seen = FingerprintSet(options.memory_bytes)
+        self._language = None if options.language is None else LanguageFilter(options.language)
 
     def __enter__(self) -> Self:
         return self
@@ -35,6 +37,9 @@ class Cleaner:
 
     def clean(self, document: Document) -> Document | None:
         """What is left of `document`; None, with the reason in the report, if nothing is."""
+        if self._language and not self._language.accepts(document):
+            self._report.skip_kept(f"language other than {self._language.code}")
+            return None
         if not self.active_deduplication:
             return document
         prints = _fingerprints(document)

@@ -1,7 +1,10 @@
 """What a user can choose about reading and cleaning."""
 
+import codecs
 from dataclasses import dataclass
 from enum import StrEnum
+
+from corpus_tools.errors import CorpusError
 
 
 class ParagraphMode(StrEnum):
@@ -25,6 +28,16 @@ class ReadOptions:
     """Keep the navigation of web pages."""
     strict: bool = False
     """Stop at the first damage, instead of reporting it at the end."""
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None:
+            try:
+                "a".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                raise CorpusError(
+                    f"--encoding {self.encoding}: no such encoding. "
+                    "Give a name such as utf-8, cp1252 or shift_jis."
+                ) from None
 
 
 @dataclass(frozen=True, slots=True)

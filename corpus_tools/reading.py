@@ -1,58 +1,128 @@
-"""Sources in, documents out."""
+"""Sources in, documents out, with every record accounted for."""
 
-import bz2
-import gzip
-import io
-import lzma
+import contextlib
 import sys
 from collections.abc import Iterator, Sequence
+from typing import IO
 
-import orjson
-import zstandard
-
-from corpus_tools.document import Document, split_lines
-from corpus_tools.errors import CorpusError
+from corpus_tools.compression import decompress
+from corpus_tools.document import Document
+from corpus_tools.errors import CorpusError, DamageError, NotACorpusError
+from corpus_tools.formats.detect import read_records
+from corpus_tools.items import Context, Item, Note, Skip
 from corpus_tools.options import ReadOptions
-from corpus_tools.report import Report
+from corpus_tools.pool import Outcome, parse_pages
+from corpus_tools.report import Damage, Report
 from corpus_tools.sources import Source
+from corpus_tools.stream import Stream
+
+_READ_BYTES = 1 << 18
+_WHOLE_FILE = "whole file"
+_EXPLAINED_FILES = 5
+_END_OF_SOURCE = Note("")
+# Saved pages come with so many of these that naming each would bury the notes that matter.
+_ASSETS = ("binary data", "a script, style sheet or drawing")
 
 
 def read_documents(
     sources: Sequence[Source], options: ReadOptions, report: Report, workers: int
 ) -> Iterator[tuple[Source, Document]]:
-    for source in sources:
-        with source.path.open("rb") if source.path else sys.stdin.buffer as raw:
-            head = raw.peek(8)
-            stream = raw
-            if head.startswith(b"\x1f\x8b"):
-                stream = gzip.open(raw)
-            elif head.startswith(b"BZh"):
-                stream = bz2.open(raw)
-            elif head.startswith(b"\xfd7zXZ"):
-                stream = lzma.open(raw)
-            elif head.startswith(b"\x28\xb5\x2f\xfd"):
-                reader = zstandard.ZstdDecompressor().stream_reader(raw, read_across_frames=True)
-                stream = io.BufferedReader(reader, 1 << 20)
-            if stream.peek(1).startswith(b"{"):
-                for number, line in enumerate(stream, 1):
-                    if not line.strip():
-                        continue
-                    record = orjson.loads(line)
-                    paragraphs = split_lines(record[options.text_field or "text"])
-                    if not paragraphs:
-                        report.skipped["no text"] += 1
-                        continue
-                    report.kept += 1
-                    name = str(record.get("id", f"{source.label}:{number}"))
-                    url, title = record.get("url") or "", record.get("title") or ""
-                    yield source, Document(name, url, title, paragraphs)
-            else:
-                text = stream.read().decode().replace("\r\n", "\n").strip()
-                if "\n\n" in text:
-                    text = "\n".join(part.replace("\n", " ") for part in text.split("\n\n"))
-                if text:
-                    report.kept += 1
-                    yield source, Document(source.label, "", "", split_lines(text))
-        report.bytes_read += source.size or 0
-    if not report.read:
-        raise CorpusError("the input holds no text.")
+    """The documents of `sources`, in an order that does not depend on `workers`.
+
+    What is skipped or damaged goes into `report`. Raises `CorpusError` at the end if there was no
+    text at all, and with `options.strict` at the first damage.
+    """
+    items = ((s, item) for s in sources for item in _items(s, options, report))
+    explanations: list[str] = []
+    any_text = False
+    tally = Report()
+    for source, outcome in parse_pages(items, max(1, workers)):
+        if isinstance(outcome, Document):
+            any_text = True
+            tally.kept += 1
+            report.kept += 1
+            yield source, outcome
+        elif outcome is not _END_OF_SOURCE:
+            _account(outcome, options.strict, report, tally)
+        else:
+            if not tally.kept:
+                why = _explain(source, tally)
+                if len(explanations) < _EXPLAINED_FILES:
+                    explanations.append(why)
+                if not (source.in_folder or tally.damaged):
+                    report.add_note(why)
+            tally = Report()
+    if not any_text:
+        if len(sources) > len(explanations):
+            explanations.append(f"Nor have {len(sources) - len(explanations):,} more files any.")
+        raise CorpusError("\n".join(explanations) or "no input was given.")
+
+
+def _items(source: Source, options: ReadOptions, report: Report) -> Iterator[Item]:
+    context = Context(source, options)
+    before = report.bytes_read
+    any_record = False
+    try:
+        with _open(source) as file:
+            raw = Stream(_chunks(file, report))
+            stream = decompress(raw, context)
+            seekable = file if stream is raw and source.size is not None else None
+            for record in read_records(stream, seekable, context):
+                if context.remarks:
+                    yield from context.remarks
+                    context.remarks.clear()
+                any_record = True
+                yield record
+    except NotACorpusError as error:
+        if not source.in_folder:
+            context.damage(_WHOLE_FILE, str(error))
+        elif error.reason not in _ASSETS:
+            context.note(str(error))
+        if not any_record:
+            yield Skip(f"whole file: {error.reason}")
+    except OSError as error:
+        raise CorpusError(f"{source.name}: cannot be read: {error.strerror or error}.") from None
+    report.bytes_read = max(report.bytes_read, before + (source.size or 0))
+    yield from context.remarks
+    yield _END_OF_SOURCE
+
+
+def _open(source: Source) -> contextlib.AbstractContextManager[IO[bytes]]:
+    return source.path.open("rb") if source.path else contextlib.nullcontext(sys.stdin.buffer)
+
+
+def _chunks(file: IO[bytes], report: Report) -> Iterator[bytes]:
+    while chunk := file.read(_READ_BYTES):
+        report.bytes_read += len(chunk)
+        yield chunk
+
+
+def _account(outcome: Outcome, strict: bool, *reports: Report) -> None:
+    fault = outcome.page if isinstance(outcome, Skip) else outcome
+    if strict and isinstance(fault, Damage):
+        raise DamageError(f"{str(fault).rstrip('.')}. Without --strict, the good records are kept.")
+    for report in reports:
+        match outcome:
+            case Skip():
+                report.skipped[outcome.reason] += 1
+                if outcome.page:
+                    report.add_note(f"{outcome.page}; the page was skipped.")
+            case Damage():
+                report.add_damage(outcome)
+            case Note():
+                report.add_note(outcome.text)
+
+
+def _explain(source: Source, tally: Report) -> str:
+    """Why `source`, whose own account is `tally`, gave no document."""
+    if tally.damaged:
+        return f"no text in {tally.damage[0]}"
+    if not tally.read:
+        return f"no text in {source.name}: it holds no records. Check how it was made."
+    reasons = ", ".join(f"{reason} ({count:,})" for reason, count in tally.skipped.most_common(5))
+    if set(tally.skipped) - {"warcinfo record"} == {"metadata record"}:
+        return (
+            f"no text in {source.name}: it holds only metadata records, as a WAT file does. "
+            "Give the WET or WARC file of the same crawl."
+        )
+    return " ".join([f"no text in {source.name}. Skipped: {reasons}.", *tally.notes[:1]])

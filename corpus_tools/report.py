@@ -1,9 +1,16 @@
 """The account of a run: every record read is either kept or skipped for a reason."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
 _LISTED = 20
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a terminal cannot act on them."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +87,7 @@ class Report:
             lines.append(f"Duplicate paragraphs dropped: {self.duplicate_paragraphs:,}")
         lines += _listing("Note", self.notes, self.note_count)
         lines += _listing("Damaged", [str(damage) for damage in self.damage], self.damage_count)
-        return lines
+        return [printable(line) for line in lines]
 
 
 def _listing(label: str, entries: list[str], total: int) -> list[str]:

@@ -57,7 +57,8 @@ def _expand(name: str) -> Iterator[tuple[os.stat_result, Source]]:
         size = status.st_size if stat.S_ISREG(status.st_mode) else None
         yield status, Source(_spelled(name), size, root.absolute(), _spelled(root.name))
         return
-    for path, status in _walk(root, {(status.st_dev, status.st_ino)}):
+    visited = {(status.st_dev, status.st_ino)}
+    for path, status in _walk(root, visited):
         label = _spelled(path.relative_to(root).as_posix())
         yield status, Source(_spelled(str(path)), status.st_size, path.absolute(), label, True)
 

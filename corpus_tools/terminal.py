@@ -1,24 +1,21 @@
 """Running a command so that every expected failure is one message and an exit status."""
 
 import os
-import re
 import sys
 
 import typer
 
 from corpus_tools.errors import EXIT_DAMAGED, CorpusError, DamageError
+from corpus_tools.report import printable
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+__all__ = ["printable", "run"]
+
 _EXIT_INTERRUPTED = 130
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that a terminal cannot act on them."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def run(app: typer.Typer, *error_types: type[Exception]) -> None:
     """Run `app`. `CorpusError`, `OSError` and `error_types` print a message, not a traceback."""
+    expected: tuple[type[Exception], ...] = (CorpusError, *error_types)
     try:
         try:
             app()
@@ -34,7 +31,7 @@ def run(app: typer.Typer, *error_types: type[Exception]) -> None:
         sys.exit(1)
     except DamageError as error:
         _fail(str(error), EXIT_DAMAGED)
-    except (CorpusError, *error_types) as error:
+    except expected as error:
         _fail(str(error), 1)
     except OSError as error:
         _discard_output()

@@ -1,0 +1,126 @@
+"""Telling the encoding of bytes, when it may be declared wrongly or not at all."""
+
+import codecs
+import re
+from collections.abc import Sequence
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Text labelled with the left name is written, in practice, in the superset on the right.
+_SUPERSETS = {
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+    "gbk": "gb18030",
+    "big5": "big5hkscs",
+    "iso8859-11": "cp874",
+}
+_WINDOWS_TWINS = {"iso8859-2": "cp1250", "iso8859-7": "cp1253", "iso8859-8": "cp1255"}
+WESTERN = "cp1252"
+
+_C1_BYTE = re.compile(rb"[\x80-\x9f]")
+# Ends before a byte that no multi-byte encoding uses inside a character.
+_NON_ASCII_RUN = re.compile(rb"[\x80-\xff][^<\n]{0,200}[^\x00-\x2f<]{0,400}")
+_EVIDENCE_BYTES = 4096
+_MOJIBAKE = re.compile(
+    r"[\ufffd\x80-\x9f\u2500-\u259f\ue000-\uf8ff\uff61-\uff9f]"  # unmapped, or seldom prose
+    r"|[^\W\d][¡-¬¯±-³¶¸-¿×÷‡ˆ‰˜](?=[^\W\d])|[¤¦¨¬¯¸]"  # a symbol inside a word
+    r"|[À-ÿ]{3}"  # another script, read as accented Latin
+    r"|[a-zà-ÿа-яά-ώ][À-ÞА-ЯΑ-Ω]"  # a capital inside a word
+    r"|[A-Za-z][Ͱ-ۿ\u0e00-\u0e7f]|[a-z][一-鿿가-힣][a-z]"  # accented Latin, read as another script
+)
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
+
+
+codecs.register_error("corpus_tools.western", _as_western)
+
+
+def marked_encoding(head: bytes) -> tuple[str | None, int]:
+    """The encoding that a byte-order mark or the pattern of zeros shows, and the mark's length."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding, len(mark)
+    head = head[:4096]
+    if b"\0" in head:
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+        # Spaces and line ends put zeros on one side only, in every script.
+        if max(even, odd) > max(1, 4 * min(even, odd), len(head) // 100):
+            text = head.decode(encoding, "replace")[:-1]
+            if not re.search(r"[\x00-\x08\ufffd\ue000-\uf8ff]", text):
+                return encoding, 0
+    return None, 0
+
+
+def web_encoding(label: str) -> str | None:
+    """The codec that browsers use for `label`, if there is one."""
+    from resiliparse.parse.encoding import map_encoding_to_html5
+
+    name = map_encoding_to_html5(label, fallback_utf8=False)
+    return _SUPERSETS.get(name, name) if name else None
+
+
+def utf8_balance(data: bytes) -> tuple[int, int]:
+    """How many non-ASCII characters of `data` are valid UTF-8, and how many bytes are not."""
+    text = data.decode("utf-8", "ignore")
+    return len(text) - len(text.encode("ascii", "ignore")), len(data) - len(text.encode())
+
+
+def decode_mixed(data: bytes) -> str:
+    """UTF-8 with stray bytes, which nearly always come from Windows-1252."""
+    return data.decode("utf-8", "corpus_tools.western")
+
+
+def guess_legacy(data: bytes, declared: Sequence[str] = ()) -> tuple[str, bool]:
+    """The likeliest encoding of `data`, which is not UTF-8, and whether the evidence is clear.
+
+    Of the declared encodings, Windows-1252 and the detected one, the first wins that gives the
+    least mojibake. The detector is poor on little text and good on much.
+    """
+    evidence = _evidence(data)
+    amount = len(evidence) - len(evidence.decode("ascii", "ignore"))
+
+    def oddities(encoding: str) -> int:
+        return len(_MOJIBAKE.findall(evidence.decode(encoding, "replace")))
+
+    if declared and declared[0] != WESTERN and not oddities(declared[0]):
+        return declared[0], True
+    detected = _detect(evidence)
+    # Servers say Latin-1 by default, so that claim yields to good evidence.
+    trusted = [name for name in declared if name != WESTERN]
+    overruled = amount >= (100 if WESTERN in declared else 20)
+    rest = [detected, WESTERN] if overruled else [WESTERN, detected]
+    scores = {name: oddities(name) for name in (*trusted, *rest)}
+    best = min(scores, key=scores.__getitem__)
+    return best, scores[best] * 20 <= amount and (best == WESTERN or amount >= 20)
+
+
+def _evidence(data: bytes) -> bytes:
+    """The first few kilobytes of text around the non-ASCII bytes of `data`."""
+    evidence = bytearray()
+    end = 0
+    for run in _NON_ASCII_RUN.finditer(data):
+        evidence += data[max(end, run.start() - 20) : run.end()] + b" "
+        end = run.end()
+        if len(evidence) > _EVIDENCE_BYTES:
+            break
+    return bytes(evidence)
+
+
+def _detect(evidence: bytes) -> str:
+    from resiliparse.parse.encoding import detect_encoding
+
+    name = detect_encoding(evidence) or WESTERN
+    if name.startswith("utf"):  # The detector's answer when it has none.
+        return WESTERN
+    if _C1_BYTE.search(evidence):  # Control codes in ISO 8859, letters and quotes in Windows.
+        name = _WINDOWS_TWINS.get(name, name)
+    return _SUPERSETS.get(name, name)

@@ -1,0 +1,24 @@
+"""The header blocks of WARC and HTTP, which have one syntax."""
+
+import re
+
+from fastwarc.warc import HeaderMap, WarcRecord
+
+from corpus_tools import limits
+from corpus_tools.stream import Stream
+
+_BLANK_LINE = re.compile(rb"\n\r?\n")
+
+
+def peek_headers(stream: Stream, limit: int = limits.HEADER_BYTES) -> tuple[HeaderMap, int] | None:
+    """The header block ahead, and its length; None if it does not end within `limit` bytes."""
+    for size in (4096, limits.HEADER_BYTES):
+        ahead = stream.peek(min(size, limit))
+        if end := _BLANK_LINE.search(ahead):
+            # FastWARC takes a limit on size, and bare line feeds, only for a record's HTTP header.
+            carrier = WarcRecord()
+            carrier.set_bytes_content(ahead[: end.end()])
+            carrier.is_http = True
+            carrier.parse_http("none", limits.HEADER_BYTES, quirks_mode=True)
+            return carrier.http_headers, end.end()
+    return None

@@ -1,0 +1,60 @@
+"""Parquet."""
+
+import tempfile
+from collections.abc import Iterator
+from typing import IO
+
+from corpus_tools.errors import CorpusError
+from corpus_tools.formats.fields import find_fields, missing_text_field, to_document
+from corpus_tools.items import Context, Record
+from corpus_tools.stream import Stream
+
+_BATCH_ROWS = 256
+
+
+def read_parquet(stream: Stream, seekable: IO[bytes] | None, context: Context) -> Iterator[Record]:
+    """Parquet's table of contents is at its end, so a pipe is first copied to a temporary file."""
+    if seekable:
+        yield from _rows(seekable, context)
+        return
+    with tempfile.TemporaryFile() as copy:
+        copy.writelines(stream.chunks())
+        yield from _rows(copy, context)
+
+
+def _rows(file: IO[bytes], context: Context) -> Iterator[Record]:
+    try:
+        from pyarrow import ArrowException, parquet
+    except ImportError:
+        raise CorpusError(
+            f"{context.source.name}: reading Parquet needs pyarrow. "
+            "Install it with: pip install 'lra-search[parquet]'"
+        ) from None
+    failures = (ArrowException, OSError, UnicodeDecodeError)
+    try:
+        table = parquet.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
+    except failures as error:
+        context.damage(
+            "footer", f"the Parquet file is cut short or corrupt ({error}). Get it again."
+        )
+        return
+    wanted = context.options.text_field
+    names = tuple(table.schema_arrow.names)
+    fields = find_fields(names, wanted)
+    parent = (wanted or "").partition(".")[0]
+    if fields.text is None and parent not in names:
+        raise missing_text_field(names, wanted)
+    columns = [name for name in names if name in (*fields, parent)]
+    number = 0
+    for group in range(table.num_row_groups):
+        last = number + table.metadata.row_group(group).num_rows
+        try:
+            for batch in table.iter_batches(_BATCH_ROWS, [group], columns, use_threads=False):
+                for row in batch.to_pylist():
+                    number += 1
+                    yield to_document(row, number, context)
+        except failures as error:
+            cause = f"the Parquet data is corrupt ({str(error).strip()}). Get the file again."
+            lost = context.damage(f"rows {number + 1} to {last}", cause)
+            yield from (lost for _ in range(last - number))
+        number = last

@@ -1,0 +1,23 @@
+"""Every limit on input. Each is far above what real crawls hold, and is in docs/corpora.md."""
+
+RECORD_BYTES = 64 << 20
+"""One archive record, HTTP body once decoded, JSON record, table row, wiki page or HTML file."""
+
+HEADER_BYTES = 1 << 20
+"""The WARC or HTTP header of one record."""
+
+EXPANSION_RATIO = 1000
+EXPANSION_GRACE_BYTES = 1 << 30
+"""A file may decompress to any size at less than the ratio, and to this size at any ratio."""
+
+COMPRESSION_LAYERS = 3
+
+HTML_DEPTH = 10_000
+
+PAGE_SECONDS = 10.0
+PAGE_SECONDS_PER_MEGABYTE = 5.0
+"""Processor time for parsing one page."""
+
+WORKER_MEMORY_BYTES = 3 << 30
+
+OVERSIZED = f"larger than {RECORD_BYTES >> 20} MiB"

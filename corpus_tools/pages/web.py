@@ -1,0 +1,75 @@
+"""A web page, from the bytes that were fetched to a document."""
+
+import re
+from dataclasses import dataclass
+
+from corpus_tools import charsets
+from corpus_tools.document import Document
+from corpus_tools.errors import PageError
+from corpus_tools.formats.text import split_paragraphs
+from corpus_tools.items import Page, Skip
+from corpus_tools.options import ParagraphMode
+from corpus_tools.signatures import is_binary, is_html
+
+_CHARSET = r"""\s*=\s*["']?\s*([\w.:-]+)"""
+_HEADER_CHARSET = re.compile(f"charset{_CHARSET}", re.IGNORECASE)
+_PAGE_CHARSET = re.compile(
+    rf"<(?:meta\s[^<>]{{0,500}}?charset|\?xml\s[^<>]{{0,100}}?encoding){_CHARSET}".encode(),
+    re.IGNORECASE,
+)
+_DECLARATION_BYTES = 1 << 16
+_JIS_ESCAPE = b"\x1b$B"
+
+
+@dataclass(frozen=True)
+class WebPage(Page):
+    id: str
+    url: str
+    content_type: str
+    """Empty if the body has to tell."""
+    all_text: bool
+    codings: str = ""
+    encoding: str | None = None
+    paragraphs: ParagraphMode = ParagraphMode.AUTO
+
+    def parse(self) -> Document | Skip:
+        # Only workers get here, so the parent never loads the parsers.
+        from corpus_tools.pages.body import decode_body
+        from corpus_tools.pages.html import read_html
+
+        text = self._decode(decode_body(self.body, self.codings))
+        head = text[:2048]
+        if is_binary(head) or head.startswith("%PDF-"):
+            if self.content_type:
+                raise PageError("binary data in place of a page")
+            return Skip("not HTML or text (other)")
+        if "html" in self.content_type.lower() or is_html(head):
+            page = read_html(text, self.all_text)
+            return Document(self.id, self.url or page.url, page.title, page.paragraphs)
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return Document(self.id, self.url, "", split_paragraphs(text, self.paragraphs))
+
+    def _decode(self, body: bytes) -> str:
+        """Bytes are seldom valid UTF-8 by chance, so that counts for more than any declaration."""
+        marked, mark_length = charsets.marked_encoding(body)
+        body = body[mark_length:]
+        if (given := marked or self.encoding) and given != "utf-8":
+            return body.decode(given, "replace")
+        try:
+            text = body.decode()
+        except UnicodeDecodeError:
+            valid, invalid = charsets.utf8_balance(body)
+            if given or valid >= invalid:
+                return charsets.decode_mixed(body)
+            return body.decode(charsets.guess_legacy(body, self._declared(body))[0], "replace")
+        if text.isascii() and _JIS_ESCAPE in body:
+            return body.decode("iso2022_jp_ext", "replace")
+        return text
+
+    def _declared(self, body: bytes) -> list[str]:
+        """The legacy encodings that the HTTP header and then the page claim."""
+        labels = _HEADER_CHARSET.findall(self.content_type)
+        if in_page := _PAGE_CHARSET.search(body, 0, _DECLARATION_BYTES):
+            labels.append(in_page[1].decode())
+        names = map(charsets.web_encoding, labels)
+        return [name for name in names if name and not name.startswith("utf")]

@@ -1,0 +1,27 @@
+"""A wiki article on its way to a worker."""
+
+from dataclasses import dataclass
+
+from corpus_tools.document import Document
+from corpus_tools.items import Page
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """What a wiki calls the two namespaces whose links are not text."""
+
+    file_namespace: str
+    category_namespace: str
+
+
+@dataclass(frozen=True)
+class WikiPage(Page):
+    id: str
+    url: str
+    title: str
+    site: Site
+
+    def parse(self) -> Document:
+        from corpus_tools.pages.wikitext import read_wikitext  # Only workers load the parser.
+
+        return Document(self.id, self.url, self.title, read_wikitext(self.body.decode(), self.site))
