@@ -1,0 +1,43 @@
+"""Relational similarity over a searchd corpus. docs/python.md lists the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lra_client.classify import LabelledPair as LabelledPair
+    from lra_client.client import Client as Client
+    from lra_client.errors import InputError as InputError
+    from lra_client.errors import LraError as LraError
+    from lra_client.errors import ServerError as ServerError
+    from lra_client.files.pairs import read_labelled_pairs as read_labelled_pairs
+    from lra_client.files.questions import read_questions as read_questions
+    from lra_client.model import Model as Model
+    from lra_client.pairs import Pair as Pair
+    from lra_client.sat import Question as Question
+    from lra_client.settings import Settings as Settings
+
+# Imported on first use, so that `--help` and a mistyped flag do not wait for SciPy.
+_HOMES = {
+    "Client": "client",
+    "InputError": "errors",
+    "LabelledPair": "classify",
+    "LraError": "errors",
+    "Model": "model",
+    "Pair": "pairs",
+    "Question": "sat",
+    "ServerError": "errors",
+    "Settings": "settings",
+    "read_labelled_pairs": "files.pairs",
+    "read_questions": "files.questions",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,43 @@
+"""The `lra-client` command. Each subcommand parses, calls and prints."""
+
+import gc
+import io
+import logging
+import sys
+
+import typer
+
+from lra_client.cli import everyday, tasks
+from lra_client.errors import LraError
+from lra_client.output.table import inert
+
+app = typer.Typer(
+    help="Relational similarity by Latent Relational Analysis, over a searchd corpus.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (*tasks.COMMANDS, *everyday.COMMANDS):
+    app.command()(command)
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + inert(record.getMessage()), file=sys.stderr)
+
+
+def main() -> None:
+    # A run makes millions of small objects and no cycles; scanning them all is wasted time.
+    gc.set_threshold(1_000_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    log = logging.getLogger("lra_client")
+    log.handlers = [_Messages()]
+    log.setLevel(logging.INFO)
+    try:
+        app()
+    except (LraError, OSError) as error:
+        sys.exit(f"error: {inert(str(error))}")
+    except MemoryError:
+        sys.exit("error: out of memory; use fewer pairs, or a lower --num-patterns or --max-phrase")

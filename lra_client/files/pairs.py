@@ -1,0 +1,188 @@
+"""Tables of pairs: labelled, unlabelled, or two to a row for comparison."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+from lra_client.classify import MAX_EXAMPLES, LabelledPair
+from lra_client.errors import InputError, fault_at, quoted
+from lra_client.files.questions import holds_questions, parse_questions
+from lra_client.files.table import Row, parse_rows
+from lra_client.files.text import read_text
+from lra_client.pairs import Pair, normalise
+from lra_client.sat import pairs_of
+
+MAX_ROWS = 200_000
+
+_WORD = "(?:word|w|term|noun|n|member|constituent|concept)"
+_ROLES = {
+    "a": rf"(?:modifier|mod|first|left|source|a|x){_WORD}?|{_WORD}(?:1|a|one)",
+    "b": rf"(?:head|second|right|target|b|y){_WORD}?|{_WORD}(?:2|b|two)",
+    "c": rf"c|{_WORD}[3c]",
+    "d": rf"d|{_WORD}[4d]",
+    "ab": r"(?:word)?pair[1a]?|compound|stem|(?:left|first)pair",
+    "cd": r"pair[2b]|choice|(?:right|second)pair",
+    "label": r"(?:fine|gold|semantic)?(?:label|class|rel(?:ation)?|category)(?:name|type|label)?",
+    "group": r"(?:relation|label|class)?group(?:name)?|superclass|coarse(?:label|class|relation)?",
+}
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+
+def read_labelled_pairs(path: str | Path, *, encoding: str | None = None) -> list[LabelledPair]:
+    """Two words, a label and optionally a group, from each row of a CSV or TSV file."""
+    return read_examples(Path(path), encoding, labelled=True)
+
+
+def read_examples(path: Path, encoding: str | None, labelled: bool) -> list[LabelledPair]:
+    """Unless `labelled`, a file may have no labels, and then each is the empty string."""
+    records = _records(path, read_text(path, encoding), ("a", "b", "label", "group"), MAX_EXAMPLES)
+    used = {role for _, record in records for role in ("label", "group") if record.get(role)}
+    used |= {"label"} if labelled else set()
+    spelling = {role: _spellings([r.get(role, "") for _, r in records]) for role in used}
+
+    def example(record: dict[str, str]) -> LabelledPair:
+        pair = Pair(record.get("a", ""), record.get("b", ""))
+        for role in sorted(used, reverse=True):
+            if not record.get(role):
+                raise InputError(f"{pair} has no {role}; give every row two words and a {role}")
+        names = {role: spelling[role][record[role]] for role in used}
+        return LabelledPair(pair, names.get("label", ""), names.get("group"))
+
+    return _each(path, records, example)
+
+
+def read_pairs(path: Path, encoding: str | None) -> list[Pair]:
+    """The pairs of a table or of a question file."""
+    text = read_text(path, encoding)
+    if holds_questions(text):
+        return pairs_of(parse_questions(path, text))
+    records = _records(path, text, ("a", "b", "label", "group"), MAX_ROWS)
+    return _each(path, records, lambda record: Pair(record.get("a", ""), record.get("b", "")))
+
+
+def read_comparisons(path: Path, encoding: str | None) -> list[tuple[Pair, Pair]]:
+    """Two pairs from each row."""
+
+    def comparison(record: dict[str, str]) -> tuple[Pair, Pair]:
+        if not record.keys() >= set("abcd"):
+            raise InputError("the row does not have two pairs; write `mason:stone carpenter:wood`")
+        return Pair(record["a"], record["b"]), Pair(record["c"], record["d"])
+
+    records = _records(path, read_text(path, encoding), ("a", "b", "c", "d"), MAX_ROWS)
+    return _each(path, records, comparison)
+
+
+def _each(
+    path: Path, records: list[tuple[int, dict[str, str]]], convert: Callable[[dict[str, str]], T]
+) -> list[T]:
+    converted = []
+    for line, record in records:
+        try:
+            converted.append(convert(record))
+        except InputError as error:
+            raise fault_at(path, line, error) from error
+    return converted
+
+
+def _spellings(names: list[str]) -> dict[str, str]:
+    """Names that differ only in case or spacing are one name, spelt as it most often is."""
+    counts = Counter(names)
+    keys = {name: " ".join(name.casefold().split()) for name in counts}
+    usual = {keys[name]: name for name in sorted(counts, key=lambda name: (counts[name], name))}
+    return {name: " ".join(usual[key].split()) for name, key in keys.items()}
+
+
+def _records(
+    path: Path, text: str, roles: tuple[str, ...], limit: int
+) -> list[tuple[int, dict[str, str]]]:
+    """Each data row's line, and its cells by role: from the header, or else in order."""
+    # Where colons already mark the members, as in "ice cream:cone", a space is inside one.
+    marks = text.count("::" if "c" in roles else ":")
+    spaces = 2 * marks <= len(re.findall(r"\S[^\n]*", text))
+    rows = list(islice(parse_rows(path, text, spaces), limit + 20))
+    header, rows = _split_header(path, _without_margin(rows), roles)
+    if len(rows) > limit:
+        raise fault_at(path, rows[limit].line, f"over the limit of {limit:,} rows; split the file")
+    if not rows:
+        raise InputError(f"{path}: there are no pairs in it; give one to a row")
+    records = []
+    for row in rows:
+        if header is None:
+            cells = _members(row.cells, roles)
+            columns, width = list(roles), len(roles)
+        elif _roles(row) == header:
+            continue  # Files that were joined repeat their header.
+        else:
+            cells, columns, width = row.cells, header, len(header)
+        if len(cells) > width:
+            problem = f"{len(cells)} columns where {width} were expected"
+            remedy = f"name the columns in a header ({', '.join(roles)}), or quote the cell"
+            raise fault_at(path, row.line, f"{problem}; {remedy}")
+        record = dict(zip(columns, cells, strict=False))
+        for joined in record.keys() & {"ab", "cd"}:
+            cell = record[joined]
+            if len(members := cell.split(":" if ":" in cell else None)) != 2:
+                raise fault_at(path, row.line, f"{quoted(cell)} is not a pair; write mason:stone")
+            record |= zip(joined, members, strict=True)
+        records.append((row.line, record))
+    return records
+
+
+def _members(cells: list[str], roles: tuple[str, ...]) -> list[str]:
+    """The cells, with `a:b` and `a:b::c:d` taken apart where words are expected."""
+    words = sum(len(role) == 1 for role in roles)
+    members: list[str] = []
+    for cell in cells:
+        joined = len(members) < words and ":" in cell
+        members += [part for part in cell.split(":") if part] if joined else [cell]
+    return members
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """A table need not start in a sheet's first column."""
+    starts = [next(i for i, cell in enumerate(r.cells) if cell) for r in rows if len(r.cells) > 1]
+    margin = min(starts, default=0)
+    return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
+
+
+def _roles(row: Row) -> list[str]:
+    names = (normalise(cell[:100]).replace(" ", "") for cell in row.cells)
+    return [next((r for r, form in _ROLES.items() if re.fullmatch(form, n)), "") for n in names]
+
+
+def _split_header(
+    path: Path, rows: list[Row], roles: tuple[str, ...]
+) -> tuple[list[str] | None, list[Row]]:
+    """The role of each column if a header gives them, and the rows below any title and header."""
+    words = "".join(role for role in roles if len(role) == 1)
+    for place, row in enumerate(rows[:10]):
+        found = _roles(row)
+        if found == ["a", "b"] and "c" in roles:
+            found = ["ab", "cd"]
+        named = "".join(sorted(role for role in found if role and role in "abcd"))
+        titled = all(len(above.cells) < len(row.cells) for above in rows[:place])
+        if named.startswith(words) and titled and not any(":" in cell for cell in row.cells):
+            if len(set(filter(None, found))) < len(list(filter(None, found))):
+                raise fault_at(path, row.line, "two columns have the same role; remove one")
+            # Columns with other names keep the meaning that their place gives them.
+            if found[:2] == ["a", "b"] and "label" in roles and "label" not in found:
+                found[2:4] = [given or r for given, r in zip(found[2:4], roles[2:], strict=False)]
+            return found, rows[place + 1 :]
+
+    start = 0
+    while start < len(rows) - 1 and len(_members(rows[start].cells, roles)) == 1:
+        log.warning("%s, line %d is taken for a title", path, rows[start].line)
+        start += 1
+    rows = rows[start:]
+    # A header with other names for the words still shows itself by what it calls the label.
+    if len(rows) > 1 and "label" in roles and _roles(rows[0])[2:3] == ["label"]:
+        name = rows[0].cells[2].casefold()
+        if all(name not in map(str.casefold, row.cells[2:3]) for row in rows[1:]):
+            return None, rows[1:]
+    return None, rows

@@ -1,0 +1,186 @@
+"""Question files: a JSON array, JSON Lines, or the text format of the SAT set."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from lra_client.errors import InputError, fault_at, quoted
+from lra_client.files.text import read_text
+from lra_client.pairs import Pair, as_pair
+from lra_client.sat import Question
+
+MAX_QUESTIONS = 100_000
+MAX_CHOICES = 1_000
+
+_COMMENT = r"(?:#|//)[^\n]*+"
+_SPACE = re.compile(rf"(?:\s|{_COMMENT})*+")
+_JSON_START = re.compile(r"\{|\[\s*+(?:[{\]\[\"]|#|//|$)")
+_WRAPPER = re.compile(r'\{\s*"questions"\s*:\s*(?=\[)', re.IGNORECASE)
+_LETTER = re.compile(r"\(?([a-z])[).]?", re.IGNORECASE)
+_TAGGED = re.compile(r"(\S+)\s+(\S+)\s+([a-z]):([a-z])", re.IGNORECASE)
+_TAGGED_LINE = re.compile(r"^[^\S\n]*+\S++[^\S\n]++\S++[^\S\n]++[a-z]:[a-z][^\S\n]*+$", re.I | re.M)
+_PADDING = ("no", "choice")
+
+Line = tuple[int, str]
+
+
+def read_questions(path: str | Path, *, encoding: str | None = None) -> list[Question]:
+    """The questions of a file, in order."""
+    return parse_questions(Path(path), read_text(Path(path), encoding))
+
+
+def holds_questions(text: str) -> bool:
+    return _is_json(text) or bool(_TAGGED_LINE.search(text))
+
+
+def parse_questions(path: Path, text: str) -> list[Question]:
+    questions: list[Question] = []
+    for line, question in (_from_json if _is_json(text) else _from_blocks)(path, text):
+        if len(questions) == MAX_QUESTIONS:
+            raise fault_at(path, line, f"over {MAX_QUESTIONS:,} questions; split the file")
+        questions.append(question)
+    if not questions:
+        raise InputError(f"{path}: there is no question in it; docs/client.md shows the formats")
+    return questions
+
+
+def _skip(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
+
+
+def _is_json(text: str) -> bool:
+    return bool(_JSON_START.match(text, _skip(text, 0)))
+
+
+def _from_json(path: Path, text: str) -> Iterator[tuple[int, Question]]:
+    """Decodes one question at a time, to know the line of each."""
+    decoder = json.JSONDecoder(object_pairs_hook=_fields)
+    position, closers = _skip(text, 0), ""
+    if wrapper := _WRAPPER.match(text, position):
+        position, closers = wrapper.end(), "}"
+    if text.startswith("[", position):
+        position, closers = position + 1, "]" + closers
+    line, counted = 1, 0
+    while (position := _skip(text, position)) < len(text):
+        line, counted = line + text.count("\n", counted, position), position
+        if closers and text[position] == closers[0]:
+            position, closers = position + 1, closers[1:]
+            continue
+        try:
+            record, position = decoder.raw_decode(text, position)
+            yield line, _from_record(record)
+        except InputError as error:
+            raise fault_at(path, line, error) from error
+        except json.JSONDecodeError as error:
+            problem = f"not JSON at column {error.colno} ({error.msg}); correct the line"
+            raise fault_at(path, error.lineno, problem) from error
+        except (RecursionError, ValueError) as error:
+            problem = "nested too deeply, or a number is too long; correct the line"
+            raise fault_at(path, line, problem) from error
+        position = _skip(text, position)
+        position += text.startswith(",", position)
+    if closers:
+        raise fault_at(path, line, f"the file ends before its {closers[0]}; get the whole file")
+
+
+def _fields(items: list[tuple[str, object]]) -> dict[str, object]:
+    fields: dict[str, object] = {}
+    for key, value in items:
+        name = key.strip().casefold()
+        name = "choices" if name == "choice" else name
+        if fields.setdefault(name, value) != value and name in ("stem", "choices", "answer"):
+            raise InputError(f'"{name}" is given twice, differently; keep one')
+    return fields
+
+
+def _from_record(record: object) -> Question:
+    if not isinstance(record, dict) or "stem" not in record or "choices" not in record:
+        raise InputError(
+            f'{quoted(record)} is not a question; give an object with "stem" and "choices"'
+        )
+    choices = record["choices"]
+    if not isinstance(choices, list) or len(choices) > MAX_CHOICES:
+        raise InputError(f'"choices" is {quoted(choices)}; give a list of 2 to {MAX_CHOICES} pairs')
+    return Question(record["stem"], choices, _answer(record.get("answer")))
+
+
+def _answer(value: object) -> int | None:
+    if isinstance(value, str):
+        value = value.strip()
+        if letter := _LETTER.fullmatch(value):
+            return ord(letter[1].lower()[0]) - ord("a")
+        if value.isdecimal() and len(value) < 10:
+            return int(value)
+    if value is None or value == "":
+        return None
+    if type(value) is int or (type(value) is float and value.is_integer()):
+        return int(value)
+    raise InputError(f"the answer is {quoted(value)}; give a letter, or a number counted from 0")
+
+
+def _from_blocks(path: Path, text: str) -> Iterator[tuple[int, Question]]:
+    numbered = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
+    lines = (line for line in numbered if not line[1].startswith("#"))
+    blocks = (list(run) for filled, run in groupby(lines, lambda line: bool(line[1])) if filled)
+    for place, block in enumerate(blocks):
+        is_title = place == 0 and len(block) == 1 and not _TAGGED.fullmatch(block[0][1])
+        if not is_title:
+            yield block[0][0], _from_block(path, block)
+
+
+def _from_block(path: Path, block: list[Line]) -> Question:
+    """A source line, the stem, the choices and the answer. The first and last are optional."""
+    at = block[0][0]
+    try:
+        if len(block) > MAX_CHOICES:
+            raise InputError(f"over {MAX_CHOICES} lines; put a blank line between questions")
+        last = block[-1]
+        answer = _answer(last[1]) if _LETTER.fullmatch(last[1]) else None
+        lines = block[_source_lines(block) : None if answer is None else -1]
+        pairs = []
+        for number, line in lines:
+            at = number
+            pairs.append(_pair(line))
+        at = last[0]
+        if not pairs:
+            raise InputError("the question has no stem; docs/client.md shows the formats")
+        stem, *listed = pairs
+        choices = [pair for pair in listed if pair.words != _PADDING]
+        if answer is not None and answer < len(listed):
+            if listed[answer].words == _PADDING:
+                raise InputError('the answer is the "no choice" padding; correct the letter')
+            answer -= sum(pair.words == _PADDING for pair in listed[:answer])
+        return Question(stem, choices, answer)
+    except InputError as error:
+        raise fault_at(path, at, error) from error
+
+
+def _source_lines(block: list[Line]) -> int:
+    """1 if the block starts with the name of its source, 0 if it starts with the stem."""
+    first = block[0][1]
+    if _TAGGED.fullmatch(first) or re.fullmatch(r"[^\s:/]+:[^\s:/]+", first):
+        return 0
+    second = block[1][1] if len(block) > 1 else ""
+    alike = len(first.split()) == len(second.split()) and (":" in first) == (":" in second)
+    if alike and not _TAGGED.fullmatch(second) and not re.search(r"\d", first):
+        raise InputError(
+            f"{quoted(first)} could name the source or be the stem; write each pair as "
+            "`mason stone n:n` or `mason:stone`, or see the formats in docs/client.md"
+        )
+    return 1
+
+
+def _pair(line: str) -> Pair:
+    if tagged := _TAGGED.fullmatch(line):
+        return Pair(tagged[1], tagged[2], (tagged[3] + tagged[4]).lower())
+    if len(words := line.split()) == 2 and ":" not in line:
+        return Pair(*words)
+    if line.count(":") == 1 and not re.search(r"\s[a-z]:[a-z]$", line, re.IGNORECASE):
+        return as_pair(line)
+    raise InputError(
+        f"{quoted(line)} is not a pair; write `mason stone n:n`, with a blank line between "
+        "questions and the answer as one letter"
+    )

@@ -1,0 +1,37 @@
+"""The measures of relational similarity, by the name that `--method` takes.
+
+A new measure is a subclass of `base.Measure` in a module of its own, and a line in `METHODS`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from lra_client.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from lra_client.corpus import Corpus
+    from lra_client.measures.base import Measure
+    from lra_client.settings import Settings
+
+# Named rather than imported, so that a command loads only the measure that it uses.
+METHODS = {
+    "lra": "lra.Lra",
+    "vsm": "vsm.Vsm",
+    "attributional": "attributional.VectorCosine",
+    "pmi-ir": "attributional.PmiIr",
+    "highest-frequency": "baselines.HighestFrequency",
+    "lowest-frequency": "baselines.LowestFrequency",
+    "random": "baselines.Random",
+    "wordnet-lch": "wordnet.LeacockChodorow",
+    "wordnet-res": "wordnet.Resnik",
+    "wordnet-jcn": "wordnet.JiangConrath",
+    "wordnet-lin": "wordnet.Lin",
+}
+
+
+def create_measure(method: str, corpus: "Corpus", settings: "Settings") -> "Measure":
+    if method not in METHODS:
+        raise InputError(f"there is no method {quoted(method)}; give one of {', '.join(METHODS)}")
+    module, name = METHODS[method].split(".")
+    measure: Measure = getattr(import_module(f"{__name__}.{module}"), name)(corpus, settings)
+    return measure

@@ -1,0 +1,72 @@
+"""What a measure is. Only `score` has to be written; the rest has defaults."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from lra_client.archive import State
+from lra_client.clock import Clock
+from lra_client.corpus import Corpus
+from lra_client.errors import InputError
+from lra_client.explanation import Explanation
+from lra_client.pairs import Pair
+from lra_client.settings import Settings
+from lra_client.vectors import Scores, Vectors, paired_dots, settled, unit
+
+
+class Measure(ABC):
+    """Every method accepts pairs that `fit` did not see, and none depends on their order."""
+
+    def __init__(self, corpus: Corpus, settings: Settings) -> None:
+        self.corpus = corpus
+        self.settings = settings
+        self.clock = Clock()
+
+    def fit(self, pairs: Sequence[Pair]) -> None:  # noqa: B027
+        """Learn from the input pairs, forgetting any earlier ones. Called before the rest."""
+
+    def add(self, pairs: Sequence[Pair]) -> None:  # noqa: B027
+        """Fetch what `state` should hold of these pairs, without learning from them."""
+
+    @abstractmethod
+    def score(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
+        """The similarity of each left pair to the right pair beside it: finite, 0 if unknown."""
+
+    def screen(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
+        """A score for every left pair with every right one, good enough to make a shortlist."""
+        lefts = [pair for pair in left for _ in right]
+        return self.score(lefts, list(right) * len(left)).reshape(len(left), len(right))
+
+    def transform(self, pairs: Sequence[Pair]) -> Vectors:
+        """A row for each pair."""
+        raise InputError("this method has no vectors; use lra, vsm or attributional")
+
+    def explain(self, left: Pair, right: Pair, patterns: int) -> Explanation:
+        """The score and its reasons, with at most so many patterns."""
+        return Explanation(left=left, right=right, score=float(self.score([left], [right])[0]))
+
+    def state(self) -> State:
+        """What a saved model keeps. A key, once released, must be read by `restore` forever."""
+        return {}
+
+    def restore(self, state: State) -> None:  # noqa: B027
+        """Stands in for `fit` when a model is loaded."""
+
+
+class VectorMeasure(Measure):
+    """The cosine of the rows that `transform` gives."""
+
+    def score(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
+        row = {pair: place for place, pair in enumerate(dict.fromkeys([*left, *right]))}
+        vectors = unit(self.transform(list(row)))
+        return paired_dots(vectors, [row[p] for p in left], [row[p] for p in right])
+
+    def screen(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
+        return settled(unit(self.transform(left)) @ unit(self.transform(right)).T)
+
+
+def leading(shares: Scores, count: int) -> list[int]:
+    """The places of the largest positive shares."""
+    positive = np.flatnonzero(shares > 0)
+    return [int(place) for place in positive[np.argsort(-shares[positive], kind="stable")][:count]]

@@ -1,0 +1,98 @@
+"""Word pairs, normalised as the server normalises text."""
+
+import hashlib
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import regex
+import Stemmer
+
+from lra_client.errors import InputError, quoted
+
+MAX_MEMBER_CHARACTERS = 200
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200c\u200d\u2060\ufeff"))
+_WORD = regex.compile(r"[\p{L}\p{N}\p{M}]+")
+
+Words = tuple[str, str]
+"""The two normalised members of a pair: all that the corpus is asked about."""
+
+
+def normalise(text: str) -> str:
+    """The words of a text with single spaces between them: never query syntax or markup."""
+    if text.isascii() and text.isalpha():
+        return text.lower()
+    folded = unicodedata.normalize("NFKC", text.translate(_INVISIBLE)).casefold()
+    return " ".join(_WORD.findall(folded))
+
+
+@lru_cache(maxsize=1 << 17)
+def stem(member: str) -> str:
+    """Members with one stem match the same passages."""
+    # A stemmer must not be shared between threads, and one without a cache is cheap to make.
+    return " ".join(Stemmer.Stemmer("english", 0).stemWords(member.split()))
+
+
+def checked_member(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"{quoted(text)} is not text; put each member of a pair in quotes")
+    if len(text) > MAX_MEMBER_CHARACTERS:
+        raise InputError(
+            f"{quoted(text)} is over the limit of {MAX_MEMBER_CHARACTERS} characters; "
+            "give a word or a short phrase"
+        )
+    if not (words := normalise(text)):
+        raise InputError(f"{quoted(text)} has no word in it; give each pair two words")
+    return words
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Pair:
+    """A:B. `pos` is empty, or a part of speech for each member, such as "nv"."""
+
+    a: str
+    b: str
+    pos: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "a", checked_member(self.a))
+        object.__setattr__(self, "b", checked_member(self.b))
+        if len(self.pos) not in (0, 2):
+            raise InputError(f"pos is {quoted(self.pos)}; give one letter a member, such as 'nv'")
+
+    def __str__(self) -> str:
+        return f"{self.a}:{self.b}"
+
+    @property
+    def words(self) -> Words:
+        return self.a, self.b
+
+
+PairLike = Pair | str | Sequence[str]
+
+
+def as_pair(value: object) -> Pair:
+    """A pair from "mason:stone" or from two strings."""
+    if isinstance(value, Pair):
+        return value
+    members = value.replace("：", ":").split(":") if isinstance(value, str) else value
+    if hasattr(members, "tolist"):
+        members = members.tolist()
+    if not isinstance(members, list | tuple) or len(members) != 2:
+        raise InputError(
+            f'{quoted(value)} is not a pair; write "mason:stone" or ["mason", "stone"]'
+        )
+    return Pair(members[0], members[1])
+
+
+def tagged_members(pair: Pair) -> tuple[tuple[str, str], tuple[str, str]]:
+    """Each member with its part of speech, which is empty where unknown."""
+    return (pair.a, pair.pos[:1]), (pair.b, pair.pos[1:])
+
+
+def lot(*keys: object) -> float:
+    """A number in [0, 1) drawn from content alone, so that no tie is settled by position."""
+    digest = hashlib.blake2b("\n".join(map(str, keys)).encode(), digest_size=6).digest()
+    return int.from_bytes(digest) / (1 << 48)

@@ -1,0 +1,66 @@
+"""The parameters of every measure. The defaults are the paper's."""
+
+import operator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+from lra_client.errors import InputError, quoted
+
+Combine = Literal["better", "all", "original", "highest"]
+
+_RANGES = {
+    "num_sim": (0, 100),
+    "max_phrase": (3, 10),
+    "num_filter": (0, 50),
+    "num_patterns": (1, 100_000),
+    "k": (1, 2_000),
+    "top_n": (1, 200_000),
+    "seed": (0, 2**63 - 1),
+}
+PATHS = ("thesaurus", "joining_terms", "wordnet")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Each field is a flag of the commands; docs/client.md says what each does."""
+
+    num_sim: int = 10
+    max_phrase: int = 5
+    num_filter: int = 3
+    num_patterns: int = 4000
+    k: int = 300
+    svd: bool = True
+    synonyms: bool = True
+    symmetry: bool = True
+    combine: Combine = "better"
+    top_n: int | None = None
+    background: bool | None = None
+    thesaurus: str | Path | None = None
+    joining_terms: str | Path | None = None
+    wordnet: str | Path | None = None
+    encoding: str | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in _RANGES.items():
+            value = getattr(self, name)
+            if name == "top_n" and value is None:
+                continue
+            if not hasattr(value, "__index__") or not low <= value <= high:
+                raise InputError(
+                    f"{name} is {quoted(value)}; give a whole number from {low} to {high:,}"
+                )
+            object.__setattr__(self, name, operator.index(value))
+        if self.combine not in get_args(Combine):
+            choices = ", ".join(get_args(Combine))
+            raise InputError(f"combine is {quoted(self.combine)}; give one of {choices}")
+        for name in PATHS:
+            # A saved model must find the same file from another working directory.
+            if (path := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(Path(path).expanduser().absolute()))
+
+    @property
+    def max_gap(self) -> int:
+        """The most words between the members of a phrase."""
+        return self.max_phrase - 2
