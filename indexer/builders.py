@@ -48,8 +48,8 @@ class _Processes:
         return built
 
 
-def _live_by(lifeline: Connection) -> None:
-    """End this worker when the parent lets go of the pipe, as it does even under kill -9."""
+def end_with_parent(lifeline: Connection) -> None:
+    """End this process when the parent lets go of the pipe, as it does even under kill -9."""
 
     def wait() -> None:
         with suppress(EOFError):
@@ -63,7 +63,7 @@ def _live_by(lifeline: Connection) -> None:
 def local_builders(workers: int) -> Iterator[Builders]:
     lifeline, hold = multiprocessing.Pipe(duplex=False)
     context = multiprocessing.get_context("spawn")
-    with hold, lifeline, ProcessPoolExecutor(workers, context, _live_by, (lifeline,)) as pool:
+    with hold, lifeline, ProcessPoolExecutor(workers, context, end_with_parent, (lifeline,)) as pool:
         try:
             yield _Processes(pool, workers)
         except BaseException:

@@ -7,6 +7,7 @@ import logging
 import signal
 import socket
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import uvicorn
@@ -51,8 +52,18 @@ def bind(host: str, port: int) -> socket.socket:
     return listener
 
 
-def run_server(listener: socket.socket, versions: Versions, settings: Settings) -> None:
-    """Serve until SIGINT or SIGTERM, then finish the requests in flight."""
+def start_logging() -> None:
+    _log.addHandler(logging.StreamHandler())
+    _log.setLevel(logging.INFO)
+
+
+def run_server(
+    listener: socket.socket,
+    versions: Versions,
+    settings: Settings,
+    must_stop: Callable[[], bool] = lambda: False,
+) -> None:
+    """Serve until SIGINT, SIGTERM or `must_stop`, then finish the requests in flight."""
     metrics = Metrics(versions)
     app = create_app(Service(versions, settings.allowance, settings.running), metrics)
     log = RequestLog() if settings.log_requests else None
@@ -76,6 +87,8 @@ def run_server(listener: socket.socket, versions: Versions, settings: Settings) 
     def follow_index() -> None:
         while not stopped.wait(_POLL_SECONDS):
             versions.latest(retry=True)
+            if must_stop():
+                server.should_exit = True
 
     threading.Thread(target=follow_index, name="searchd-versions", daemon=True).start()
     for stop in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises the signal again when done.

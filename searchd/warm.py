@@ -3,7 +3,7 @@
 import mmap
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
 from corpus_tools import Document
@@ -38,22 +38,25 @@ def compile_kernels() -> None:
 
 
 class OpenShards:
-    """Opens shards for serving. A shard that the next version keeps is not opened again."""
+    """The shards that a process serves. One that the next version keeps is not opened again."""
 
     def __init__(self) -> None:
-        self._open: dict[ShardRecord, Shard] = {}
+        self._by_record: dict[ShardRecord, Shard] = {}
+        self.by_name: dict[str, Shard] = {}
 
-    def executor(self, folder: Path, records: Mapping[int, ShardRecord]) -> LocalExecutor:
+    def hold(self, folder: Path, records: Sequence[ShardRecord]) -> None:
         memory = os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE
-        fits = sum(file.size for record in records.values() for file in record.files) < memory
-        self._open = {
-            record: self._open.get(record) or _open_warm(folder, record, load=fits)
-            for record in records.values()
+        fits = sum(file.size for record in records for file in record.files) < memory
+        self._by_record = {
+            record: self._by_record.get(record) or _open_warm(folder, record, load=fits)
+            for record in records
         }
-        return LocalExecutor({number: self._open[record] for number, record in records.items()})
+        self.by_name = {record.name: shard for record, shard in self._by_record.items()}
 
     def executor_for(self, index: Index) -> LocalExecutor:
-        return self.executor(index.folder, dict(enumerate(index.manifest.shards)))
+        records = index.manifest.shards
+        self.hold(index.folder, records)
+        return LocalExecutor(dict(enumerate(self.by_name[record.name] for record in records)))
 
 
 def _open_warm(folder: Path, record: ShardRecord, *, load: bool) -> Shard:

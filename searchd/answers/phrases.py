@@ -34,6 +34,9 @@ _MOST_BYTES_AROUND = 100
 def _group(selection: Selection, share: Share, budget: Budget) -> Groups:
     tally = Tally(budget)
     for _, shard in share:
+        if selection.is_every_word:
+            tally.add_vocabulary(shard)
+            continue
         for hits in selection.hits(shard, budget):
             tally.add_hits(shard, hits)
     return tally.groups()

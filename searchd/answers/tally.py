@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compiled import I64, Bytes, tight_kernel
-from indexer.positions import Forward, word_at
+from indexer.positions import Forward, encode_forward, word_at
 from indexer.shard import Shard
 from indexer.strings import Interner, Strings, copy_bytes
 from indexer.vocabulary import Vocabulary
@@ -80,16 +80,29 @@ class Tally:
         self._counts = np.zeros(0, np.int64)
 
     def add_hits(self, shard: Shard, hits: I64) -> None:
-        lengths, weights = hits[:, END] - hits[:, START] + 1, np.ones(len(hits), np.int64)
-        if lengths.max() == 1:  # Single words repeat so often that it pays to group them by id.
+        weights = np.ones(len(hits), np.int64)
+        if np.array_equal(hits[:, START], hits[:, END]):  # Words repeat: group them by id first.
             words = _words_at(shard.forward, hits, np.empty(len(hits), np.int64))
             _, firsts, weights = np.unique(words, return_index=True, return_counts=True)
-            hits, lengths = hits[firsts], lengths[firsts]
-        for part in slices_of_weight(lengths, _WORDS_A_CALL):
-            size = _key_bytes(shard.vocabulary, shard.forward, hits[part])
+            hits = hits[firsts]
+        self._add_weighted(shard.vocabulary, shard.forward, hits, weights)
+
+    def add_vocabulary(self, shard: Shard) -> None:
+        """Add every word of the shard to item 0, without reading the text."""
+        ids = np.arange(len(shard.word_counts), dtype=np.uint32)
+        each_once = encode_forward(ids, np.zeros(len(ids), bool))
+        for array in each_once:
+            array.flags.writeable = False  # As a shard's are: Numba compiles for each kind.
+        hits = np.zeros((len(ids) - 1, 4), np.int64)
+        hits[:, START] = hits[:, END] = ids[1:]
+        self._add_weighted(shard.vocabulary, each_once, hits, shard.word_counts[1:].astype(np.int64))
+
+    def _add_weighted(self, words: Vocabulary, forward: Forward, hits: I64, weights: I64) -> None:
+        for part in slices_of_weight(hits[:, END] - hits[:, START] + 1, _WORDS_A_CALL):
+            size = _key_bytes(words, forward, hits[part])
             self._check(size)
             data, offsets = np.empty(size, np.uint8), np.zeros(len(hits[part]) + 1, np.int64)
-            _write_keys(shard.vocabulary, shard.forward, hits[part], data, offsets[1:])
+            _write_keys(words, forward, hits[part], data, offsets[1:])
             self.add(Groups(Strings(data, offsets[:-1], offsets[1:]), weights[part]))
 
     def add(self, groups: Groups) -> None:

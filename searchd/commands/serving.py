@@ -1,9 +1,7 @@
 """`searchd serve`."""
 
 import codecs
-import logging
 import os
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +10,7 @@ from typer import Option
 
 from indexer.index import Index
 from searchd.commands.flags import GroupMib, IndexFolder, RayAddress
+from searchd.commands.progress import tell
 from searchd.limits import Allowance
 from searchd.warm import OpenShards, compile_kernels
 
@@ -55,20 +54,20 @@ def serve(
 ) -> None:
     """Answer queries over HTTP, and serve the web page."""
     # The web stack is slow to import, and no other command needs it.
-    from searchd.server import Settings, bind, run_server
+    from searchd.server import Settings, bind, run_server, start_logging
     from searchd.service import Versions
 
     if replicas > 1 and not ray:
         raise typer.BadParameter("--replicas needs --ray")
     allowance = Allowance(timeout, group_mib << 20)
     settings = Settings(allowance, _read_token(token_file), max_running, max_waiting, not quiet)
-    log = logging.getLogger("searchd")
-    log.addHandler(logging.StreamHandler())
-    log.setLevel(logging.INFO)
+    start_logging()
     Index.open(folder)
-    with ExitStack() as stack:
-        listener = stack.enter_context(bind(host, port))
-        log.info("Loading. The first start after an install also compiles, which takes longer.")
+    with bind(host, port) as listener:
+        tell("Loading. The first start after an install also compiles, which takes longer.")
+        if ray:
+            from searchd.cluster.supervisor import Deployment, serve_on_ray
+
+            raise typer.Exit(serve_on_ray(listener, Deployment(ray, replicas, folder, settings)))
         compile_kernels()
-        executor_for = OpenShards().executor_for
-        run_server(listener, Versions(folder, executor_for), settings)
+        run_server(listener, Versions(folder, OpenShards().executor_for), settings)

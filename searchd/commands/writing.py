@@ -1,7 +1,7 @@
 """The commands that change an index: `index`, `merge` and `thesaurus`."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, closing
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from functools import partial
 from typing import Annotated
 
@@ -43,8 +43,18 @@ Workers = Annotated[
 ]
 
 
-def _builders(ray: str | None, workers: int) -> Callable[[], AbstractContextManager[Builders]]:
-    return partial(local_builders, workers)
+@contextmanager
+def _builders(
+    ray: str | None, workers: int
+) -> Iterator[Callable[[], AbstractContextManager[Builders]]]:
+    if ray is None:
+        yield partial(local_builders, workers)
+        return
+    from searchd.cluster.building import RayBuilders
+    from searchd.cluster.connection import connected
+
+    with connected(ray):
+        yield partial(nullcontext, RayBuilders())
 
 
 def _summary(manifest: Manifest) -> str:
@@ -92,11 +102,12 @@ def index(
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     found, report = find_sources(sources), Report()
     with (
+        _builders(ray, workers) as builders,
         Cleaner(hygiene, report) as cleaner,
         closing(read_documents(found, options, report, workers)) as read,
         BuildProgress(report, found) as progress,
     ):
-        job = Job(folder, shard_words, _builders(ray, workers), progress)
+        job = Job(folder, shard_words, builders, progress)
         manifest = index_documents(job, read, cleaner, mode, thesaurus=not no_thesaurus)
     for line in report.lines():
         tell(line)
@@ -114,8 +125,8 @@ def merge(
     ray: RayAddress = None,
 ) -> None:
     """Join small neighbouring shards. No answer changes."""
-    with BuildProgress() as progress:
-        manifest = merge_shards(Job(folder, shard_words, _builders(ray, workers), progress))
+    with _builders(ray, workers) as builders, BuildProgress() as progress:
+        manifest = merge_shards(Job(folder, shard_words, builders, progress))
     print(f"{folder}: {_summary(manifest)}")
 
 

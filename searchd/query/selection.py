@@ -48,6 +48,12 @@ class Selection:
     def __len__(self) -> int:
         return len(self.member_words)
 
+    @property
+    def is_every_word(self) -> bool:
+        """Whether this is the query `*` alone."""
+        program = self.programs.get(0) if len(self) == 1 else None
+        return bool(program and len(program.steps) == 1 and program.slots.tolist() == [ANY_WORD])
+
     def add_counts(self, shard: Shard, counts: I64, budget: Budget) -> None:
         """Add each item's passages to `counts[item, order]`."""
         terms = shard.terms(self.keys, self.exact)

@@ -1,0 +1,67 @@
+"""The shard builder, run as Ray tasks."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any, TypeVar
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from indexer.batches import Batch
+from indexer.errors import IndexFault
+from indexer.manifest import SHARDS_FOLDER, ShardRecord
+from indexer.shard_builder import build_shard
+
+_Result = TypeVar("_Result")
+
+# Ray runs a task again when its process or node is lost, but not when it raises.
+_RETRIES = 8
+
+
+def cluster_cpus() -> int:
+    return max(int(ray.cluster_resources().get("CPU", 0)), 1)
+
+
+def _on_shared_storage(function: Callable[..., _Result], folder: Path, *arguments: Any) -> _Result:
+    if not (folder / SHARDS_FOLDER).is_dir():
+        raise IndexFault(
+            f"A Ray node cannot see {folder}. Put the sources and the index on storage that every "
+            "node mounts at the same path."
+        )
+    return function(*arguments)
+
+
+_task: Any = ray.remote(num_cpus=1, max_retries=_RETRIES, scheduling_strategy="SPREAD")(
+    _on_shared_storage
+)
+
+
+def run_task(function: Callable[..., _Result], folder: Path, *arguments: Any) -> Future[_Result]:
+    """Run a function on a node that sees the index folder. It fails as it would have here."""
+    outcome: Future[_Result] = Future()
+
+    def settle(done: Future[_Result]) -> None:
+        error = done.exception()
+        if isinstance(error, RayTaskError):
+            outcome.set_exception(error.cause)
+        elif isinstance(error, RayError):
+            outcome.set_exception(IndexFault(f"Ray lost a task: {error} The same command resumes."))
+        elif error:
+            outcome.set_exception(error)
+        else:
+            outcome.set_result(done.result())
+
+    _task.remote(function, folder.absolute(), *arguments).future().add_done_callback(settle)
+    return outcome
+
+
+class RayBuilders:
+    """`Builders` for a process that has joined a cluster."""
+
+    @property
+    def capacity(self) -> int:
+        return cluster_cpus()
+
+    def submit(self, batch: Batch, folder: Path) -> Future[ShardRecord]:
+        return run_task(build_shard, folder, batch, folder.absolute())

@@ -1,0 +1,116 @@
+"""The actor that holds a node's shards, and the server's handle on it."""
+
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import ray
+from ray.exceptions import ActorDiedError, RayError, RayTaskError
+
+from indexer.manifest import ShardRecord
+from searchd.errors import Refusal
+from searchd.executor import LocalExecutor, Part, Task
+from searchd.limits import Allowance, Budget
+from searchd.warm import OpenShards, compile_kernels
+
+TICK_SECONDS = 0.25
+_SILENT_SECONDS = 5
+_CALL_RETRIES = 2
+
+
+class ShardActor:
+    """Keeps nothing that the index folder does not, so a restart loses nothing."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._shards = folder, OpenShards()
+        self._running: dict[int, Budget] = {}
+        compile_kernels()
+
+    def held(self) -> frozenset[str]:
+        return frozenset(self._shards.by_name)
+
+    def hold(self, records: Sequence[ShardRecord]) -> None:
+        self._shards.hold(self._folder, records)
+
+    def run(
+        self,
+        call: int,
+        task: Task[Part],
+        names: Mapping[int, str],
+        allowance: Allowance,
+        seconds_left: float,
+        heavy: bool,
+    ) -> list[Part] | Refusal | None:
+        """The task's parts or its refusal; None if a shard is not held here."""
+        held = self._shards.by_name
+        if not all(name in held for name in names.values()):
+            return None
+        executor = LocalExecutor({number: held[name] for number, name in names.items()})
+        budget = self._running[call] = Budget(allowance, seconds_left)
+        try:
+            return executor.run(task, budget, heavy=heavy)
+        except Refusal as refusal:
+            return refusal
+        finally:
+            del self._running[call]
+
+    def abandon(self, call: int) -> None:
+        if budget := self._running.get(call):
+            budget.abandon()
+
+
+class Host:
+    """One node's actor. A thread keeps `held` true, and brings it into line with `wanted`."""
+
+    def __init__(self, node: str, folder: Path, threads: int) -> None:
+        self.held: frozenset[str] = frozenset()
+        self.wanted: Mapping[str, ShardRecord] = {}
+        self.fault = ""
+        self.retired = False
+        # No CPU is reserved, so that builds can run on the nodes that serve.
+        self.actor: Any = (
+            ray.remote(ShardActor)
+            .options(  # type: ignore[call-arg, unused-ignore]
+                num_cpus=0,
+                max_restarts=-1,
+                max_task_retries=_CALL_RETRIES,
+                max_concurrency=threads,
+                label_selector={"ray.io/node-id": node},
+            )
+            .remote(folder)
+        )
+        threading.Thread(target=self._tend, name="searchd-host", daemon=True).start()
+
+    def retire(self) -> None:
+        self.retired, self.held = True, frozenset()
+
+    def _tend(self) -> None:
+        ask_held, asking, loading = self.actor.held.options(max_task_retries=0), None, None
+        while not self.retired:
+            try:
+                asking = asking or ask_held.remote()
+                if not ray.wait([asking], timeout=_SILENT_SECONDS)[0]:
+                    self.held = frozenset()
+                    continue
+                answered, asking = asking, None
+                self.held = ray.get(answered)
+                if loading and ray.wait([loading], timeout=0)[0]:
+                    loaded, loading = loading, None
+                    ray.get(loaded)
+                    self.fault = ""
+                elif not loading and self.held != (wanted := self.wanted).keys():
+                    loading = self.actor.hold.remote(list(wanted.values()))
+                    ray.wait([loading], timeout=TICK_SECONDS)
+                    continue
+            except RayTaskError as error:
+                self.fault = str(error.cause)
+            except ActorDiedError as error:  # For good: the node is gone, or start-up raised.
+                self.fault = str(error)
+                self.retire()
+            except RayError:
+                self.held = frozenset()
+            time.sleep(TICK_SECONDS)
+        self.held = frozenset()
+        ray.kill(self.actor)
