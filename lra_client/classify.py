@@ -1,5 +1,6 @@
 """Classifying pairs by their single nearest labelled neighbour (the paper's section 7)."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -86,6 +87,11 @@ class ClassifyResult:
     groups: Evaluation | None
     majority_classes: Evaluation | None
     majority_groups: Evaluation | None
+
+
+def label_key(name: str) -> str:
+    """Names that differ only in case, width, spacing or a final full stop are one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def evaluate(truth: Sequence[str], guesses: Sequence[str]) -> Evaluation:
@@ -192,11 +198,11 @@ def _named_like(
     known: Sequence[LabelledPair], examples: Sequence[LabelledPair]
 ) -> list[LabelledPair]:
     """The examples with the training set's spelling of names, and its groups if they have none."""
-    labels = {one.label.casefold(): one for one in known}
-    groups = {one.group.casefold(): one.group for one in known if one.group}
+    labels = {label_key(one.label): one for one in known}
+    groups = {label_key(one.group): one.group for one in known if one.group}
     named = []
     for one in examples:
-        like = labels.get(one.label.casefold(), one)
-        group = groups.get(one.group.casefold(), one.group) if one.group else like.group
+        like = labels.get(label_key(one.label), one)
+        group = groups.get(label_key(one.group), one.group) if one.group else like.group
         named.append(LabelledPair(one.pair, like.label, group))
     return named

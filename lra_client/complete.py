@@ -1,11 +1,15 @@
 """Candidates for the missing word of A:B::C:?, drawn from the corpus."""
 
+import numpy as np
+
 from lra_client.corpus import Corpus
 from lra_client.lra.background import is_content_word
 from lra_client.pairs import Pair, stem
+from lra_client.vectors import unit
 
 _COLLOCATES = 150
 _NEIGHBOURS = 30
+_KEPT = 20
 
 
 def candidates(corpus: Corpus, example: Pair, given: str, max_gap: int) -> list[str]:
@@ -28,8 +32,16 @@ def candidates(corpus: Corpus, example: Pair, given: str, max_gap: int) -> list[
     words = [w for key, w in forms.items() if key not in taken and len(w) > 1 and w.isalpha()]
     together = corpus.counts([(given, word) for word in words], 1, max_gap)
     enough = min(2, max(together, default=0)) or 1
-    return [
+    words = [
         word
         for word, count, frequency in zip(words, together, corpus.frequencies(words), strict=True)
         if count >= enough and is_content_word(frequency, corpus)
     ]
+    return _likeliest(corpus, example, given, words) if corpus.info["thesaurus"] else words
+
+
+def _likeliest(corpus: Corpus, example: Pair, given: str, words: list[str]) -> list[str]:
+    """The words nearest B - A + C. Among hundreds, some would match the patterns by chance."""
+    vectors = unit(corpus.vectors([*example.words, given, *words]))
+    (a, b, c), others = vectors[:3], vectors[3:]
+    return [words[place] for place in np.argsort(others @ (a - b - c), kind="stable")[:_KEPT]]

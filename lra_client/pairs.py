@@ -12,6 +12,7 @@ import Stemmer
 from lra_client.errors import InputError, quoted
 
 MAX_MEMBER_CHARACTERS = 200
+MAX_MEMBER_WORDS = 12
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200c\u200d\u2060\ufeff"))
 _WORD = regex.compile(r"[\p{L}\p{N}\p{M}]+")
@@ -45,6 +46,8 @@ def checked_member(text: object) -> str:
         )
     if not (words := normalise(text)):
         raise InputError(f"{quoted(text)} has no word in it; give each pair two words")
+    if words.count(" ") >= MAX_MEMBER_WORDS:
+        raise InputError(f"{quoted(text)} has over {MAX_MEMBER_WORDS} words; give a shorter phrase")
     return words
 
 

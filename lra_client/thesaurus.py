@@ -1,5 +1,6 @@
 """Where LRA's synonyms come from: the index, a user's list, Lin's thesaurus or WordNet."""
 
+import logging
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,8 @@ from lra_client.settings import Settings
 from lra_client.transport import Refusal
 
 LONGEST_LIST = 200
+
+log = logging.getLogger(__name__)
 
 Thesaurus = Callable[[Sequence[tuple[str, str]], int], list[list[str]]]
 """For each word and part of speech (or ""), up to so many similar words, best first."""
@@ -38,6 +41,9 @@ def open_thesaurus(corpus: Corpus, settings: Settings) -> Thesaurus:
         return read_synonyms(path, settings.encoding).similar
 
     def from_file(members: Sequence[tuple[str, str]], limit: int) -> list[list[str]]:
-        return [source()(word, pos)[:limit] for word, pos in members]
+        lists = [source()(word, pos)[:limit] for word, pos in members]
+        if lists and not any(lists):
+            log.warning("%s has synonyms for none of the words asked", settings.thesaurus)
+        return lists
 
     return from_index if settings.thesaurus is None else from_file

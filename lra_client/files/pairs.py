@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
-from lra_client.classify import MAX_EXAMPLES, LabelledPair
+from lra_client.classify import MAX_EXAMPLES, LabelledPair, label_key
 from lra_client.errors import InputError, fault_at, quoted
 from lra_client.files.questions import holds_questions, parse_questions
 from lra_client.files.table import Row, parse_rows
@@ -91,9 +91,9 @@ def _each(
 
 
 def _spellings(names: list[str]) -> dict[str, str]:
-    """Names that differ only in case or spacing are one name, spelt as it most often is."""
+    """Each name as it is most often spelt."""
     counts = Counter(names)
-    keys = {name: " ".join(name.casefold().split()) for name in counts}
+    keys = {name: label_key(name) for name in counts}
     usual = {keys[name]: name for name in sorted(counts, key=lambda name: (counts[name], name))}
     return {name: " ".join(usual[key].split()) for name, key in keys.items()}
 

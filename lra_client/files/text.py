@@ -44,6 +44,8 @@ def read_text(path: Path, encoding: str | None = None, max_bytes: int = MAX_BYTE
         ) from error
     # Marks turn up inside files that were joined, and DOS tools end a file with Ctrl-Z.
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    # Text copied from a page or a chat keeps its code fence. The lines stay, for their numbers.
+    text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
     if (zero := text.find("\0")) >= 0:
         raise fault_at(path, text.count("\n", 0, zero) + 1, "binary data; give a text file")
     if not text.strip():

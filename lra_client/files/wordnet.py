@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import warnings
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,9 @@ from typing import Any
 from lra_client.errors import InputError
 
 SYSTEM_FOLDER = "/usr/share/wordnet"
+
+_DATA = {"n": "data.noun", "v": "data.verb"}
+_HYPERNYM = re.compile(rb" @i? (\d{8}) ")
 
 Synset = Any
 
@@ -24,8 +28,19 @@ def find_wordnet(given: str | Path | None) -> Path:
 
 
 class WordNet:
-    def __init__(self, reader: Any) -> None:
+    def __init__(self, folder: Path, reader: Any) -> None:
+        self.folder = folder
         self.reader = reader
+
+    def depth(self, pos: str) -> int:
+        """The longest chain of hypernyms. NLTK would build every synset to find it."""
+        lines = (self.folder / _DATA[pos]).read_bytes().splitlines()
+        above = {line[:8]: _HYPERNYM.findall(line.partition(b"|")[0]) for line in lines}
+        depth, level = 0, set(above)
+        # WordNet has had cycles among its verbs, which would never run out.
+        while (higher := {up for offset in level for up in above[offset]}) and higher != level:
+            depth, level = depth + 1, higher
+        return depth
 
     def senses(self, member: str, pos: str = "") -> list[Synset]:
         """The commonest sense first. Normalising lost the hyphens, so both spellings are tried."""
@@ -73,6 +88,6 @@ def open_wordnet(folder: Path) -> WordNet:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The multilingual functions")
-            return WordNet(Reader(str(folder.resolve()), None))
+            return WordNet(folder, Reader(str(folder.resolve()), None))
     except (OSError, ValueError, StopIteration, WordNetError) as error:
         raise InputError(f"{folder}: cannot read WordNet ({error}); install it again") from error

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 Floats = NDArray[np.float64]
 
-_STEP = 12
+_STEP = 8
 _TOLERANCE = 1e-5
 # An eigenvalue this far below the largest is rounding error, and so is its vector.
 _NEGLIGIBLE = 1e-11

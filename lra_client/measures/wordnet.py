@@ -37,8 +37,7 @@ log = logging.getLogger(__name__)
 class Lexical(Attributional):
     def __init__(self, corpus: Corpus, settings: Settings) -> None:
         super().__init__(corpus, settings)
-        self._folder = find_wordnet(settings.wordnet)
-        self.wordnet = open_wordnet(self._folder)
+        self.wordnet = open_wordnet(find_wordnet(settings.wordnet))
         self._above: dict[Synset, dict[Node, int]] = {}
 
     @abstractmethod
@@ -78,23 +77,14 @@ class Lexical(Attributional):
             self._above[sense] = steps | {(sense.pos(), 0): depth}
         return self._above[sense]
 
-    def edition(self) -> tuple[str, int]:
-        """Stands for this copy of WordNet in a cache key."""
-        return str(self._folder), (self._folder / "data.noun").stat().st_size
-
 
 class LeacockChodorow(Lexical):
     """-log(path length / twice the depth of the hierarchy)."""
 
     @cached_property
-    def _depths(self) -> State:
-        def build() -> State:
-            log.info("Measuring the depth of WordNet, once")
-            every = self.wordnet.reader.all_synsets
-            # Verbs have no common root of their own, so the added one is a level.
-            return {pos: max(s.max_depth() for s in every(pos)) + (pos == "v") for pos in _PARTS}
-
-        return cached(("wordnet depths", self.edition()), build)
+    def _depths(self) -> dict[str, int]:
+        # Verbs have no common root of their own, so the added one is a level.
+        return {pos: self.wordnet.depth(pos) + (pos == "v") for pos in _PARTS}
 
     def remoteness(self, sense: Synset, steps: int) -> float:
         return steps
@@ -123,7 +113,8 @@ class Resnik(Lexical):
                     totals[node] += weight
             return {"counts": [[*node, total] for node, total in totals.items()]}
 
-        key = "wordnet counts", COUNTED_WORDS, self.edition(), self.corpus.info["id"]
+        edition = (self.wordnet.folder / "data.noun").stat().st_size
+        key = "wordnet counts", COUNTED_WORDS, edition, self.corpus.info["id"]
         return {(pos, offset): total for pos, offset, total in cached(key, build)["counts"]}
 
     def content(self, node: Node) -> float:

@@ -48,6 +48,7 @@ def versions(pair, settings):
     return [pair, *[one[3] for one in counted if one[0]][: settings.num_filter]]
 
 
+@cache
 def pattern_counts(pair, max_gap):
     counts = Counter()
     for (x, y), (first, last) in [(pair, "XY"), (pair[::-1], "YX")]:

@@ -30,6 +30,7 @@ def read(tmp_path):
         f"{LINE}\n\n{LINE}\n",
         f"# a comment\n[{LINE},\n{LINE},]",
         json.dumps([RECORD] * 2, indent=2),
+        f"```json\n{LINE}\n{LINE}\n```\n",
         json.dumps(RECORD, indent=2) * 2,
         json.dumps({"questions": [RECORD] * 2}),
         f'{LINE}\n{{"Stem": "Mason:STONE", "choice": ["teacher: chalk", "cafe\u0301:self_service"],'
@@ -91,6 +92,7 @@ def test_padding_before_the_answer_does_not_shift_it(read):
         (LINE.replace('"mason"', '"?!"'), "has no word"),
         (LINE.replace('"mason"', "3"), "not text"),
         (LINE.replace("mason", "m" * 201), "limit of 200"),
+        (LINE.replace("mason", "m " * 13), "over 12 words"),
         (json.dumps(RECORD | {"choices": CHOICES[:1], "answer": 0}), "fewer than two"),
         (BLOCK.replace("\nb\n", "\nc\n"), "line 6: .*padding"),
         (BLOCK.replace("\nb\n", "\ne\n"), "line 6: the answer is not one"),

@@ -41,7 +41,7 @@ def _lines():
     yield from [
         "mason after masons",
         "masons beside a mason",
-        "<b>mason</b> works with \x1b[2Jstone",
+        "<b>mason</b> works with stone \x1b[2J",
     ]
 
 

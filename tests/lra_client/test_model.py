@@ -1,0 +1,137 @@
+"""The public API and saved models."""
+
+import copy
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lra_client
+from lra_client import InputError, Model, Pair, Settings
+from lra_client.lra.shares import pattern_shares
+from tests.lra_client import brute, toy
+
+ROOT = Path(__file__).parents[2]
+FIXTURE = Path(__file__).with_name("format-1.lra")
+PAIRS = [one.pair for one in toy.EXAMPLES]
+
+
+@pytest.fixture
+def model(client):
+    return Model(server=client, settings=Settings(background=False, k=12)).fit(PAIRS)
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", "README.md"])
+def test_the_first_example_runs(page, url, monkeypatch, capsys):
+    block = re.search(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert block, f"{page} has no Python example"
+    monkeypatch.setenv("LRA_SERVER", url)
+    exec(block[1], {})
+    alike, unlike = map(float, capsys.readouterr().out.splitlines()[:2])
+    assert alike > unlike
+
+
+def test_the_documented_api_is_the_whole_api():
+    page = (ROOT / "docs/python.md").read_text()
+    names = [*lra_client.__all__, *dir(Model), *dir(lra_client.Client)]
+    assert [n for n in names if n[0] != "_" and not re.search(rf"`(\w+\.)?{n}\b", page)] == []
+    assert all(getattr(lra_client, name).__name__ == name for name in lra_client.__all__)
+
+
+def test_scikit_learns_habits(model):
+    clone = Model(**copy.deepcopy(model.get_params()))
+    with pytest.raises(InputError, match="call fit"):
+        clone.transform(PAIRS)
+    vectors = clone.fit_transform(np.array([pair.words for pair in PAIRS]), y=None)
+    assert vectors.shape == (len(PAIRS), 12)
+    assert np.array_equal(vectors, model.transform(PAIRS))
+    assert clone.set_params(method="vsm").fit_transform(PAIRS).shape[1] == 128
+    with pytest.raises(InputError, match="list of pairs"):
+        clone.fit("mason:stone")
+
+
+def test_new_pairs_are_taken_in_without_changing_old_scores(model):
+    before = model.similarities(PAIRS, PAIRS[::-1])
+    new = Pair(*toy.PAIRS["home"][-1])
+    assert model.add([new]).pairs == [*PAIRS, new]
+    assert np.array_equal(model.similarities(PAIRS, PAIRS[::-1]), before)
+    nearest = model.nearest(new, limit=5)
+    exact = sorted(model.similarities([new] * len(PAIRS), PAIRS), reverse=True)
+    assert [score for _, score in nearest] == exact[:5]
+    assert all(pair.words in toy.PAIRS["home"] for pair, _ in nearest)
+
+
+@pytest.mark.parametrize("change", [{"k": 12}, {"svd": False}, {"top_n": 9}], ids=str)
+def test_the_shares_of_all_patterns_add_up_to_the_score(client, change, monkeypatch):
+    shares = []
+    spy = lambda *arguments: shares.append(pattern_shares(*arguments)) or shares[-1]  # noqa: E731
+    monkeypatch.setattr("lra_client.measures.lra.pattern_shares", spy)
+    model = Model(server=client, settings=Settings(background=False, **change)).fit(PAIRS)
+    explanation = model.explain("mason:stone", "carpenter:wood", passages=0)
+    assert shares[0].sum() == pytest.approx(explanation.score, abs=1e-5)
+    assert explanation.patterns[0].share == shares[0].max()
+
+
+def test_an_explanation_shows_real_counts_and_passages(model):
+    explanation = model.explain("mason:stone", "carpenter:wood", patterns=3)
+    counted = [one.cosine for one in explanation.comparisons if one.counted]
+    assert np.mean(counted) == pytest.approx(explanation.score, abs=1e-6)
+    assert len(explanation.patterns) == 3
+    for share in explanation.patterns:
+        assert share.occurrences
+        for seen in share.occurrences:
+            assert seen.count == brute.pattern_counts(seen.pair.words, 3)[share.pattern]
+            assert any(seen.passages[0]["match"] in line for line in toy.LINES)
+
+
+def test_a_saved_model_answers_without_the_server(model, tmp_path):
+    model.save(tmp_path / "model")
+    loaded = Model.load(tmp_path / "model", server=model.get_params()["server"])
+    loaded.get_params()["server"].close()
+    assert loaded.nearest(PAIRS[0]) == model.nearest(PAIRS[0]) != []
+    loaded.save(tmp_path / "again")
+    assert (tmp_path / "again").read_bytes() == (tmp_path / "model").read_bytes()
+
+
+def test_format_1_still_opens(url, caplog):
+    """The fixture is never to be written again: it stands for the models that users have."""
+    model = Model.load(FIXTURE, server=url)
+    assert [str(pair) for pair in model.pairs] == ["mason:stone", "carpenter:wood", "lion:cat"]
+    assert model.nearest("mason:stone", limit=1) == [(Pair("carpenter", "wood"), 1.0)]
+    assert model.similarity("ostrich:bird", "lion:cat") > 0.5
+    assert "another index" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda header: header.update(version=2), "format 2.*upgrade"),
+        (lambda header: header.update(format="other"), "not a saved model"),
+        (lambda header: header["values"].pop("measure.rows"), "damaged"),
+        (lambda header: header["values"]["measure.columns"].pop(), "damaged"),
+        (lambda header: header["values"].update(method="future"), "no method 'future'"),
+    ],
+)
+def test_a_newer_or_altered_model_is_refused(tmp_path, edit, message):
+    with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(tmp_path / "model", "w") as new:
+        header = json.loads(old.read("model.json"))
+        edit(header)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(header) if name == "model.json" else old.read(name))
+    with pytest.raises(InputError, match=message):
+        Model.load(tmp_path / "model")
+
+
+def test_a_truncated_or_pickled_model_is_refused(tmp_path):
+    path = tmp_path / "model"
+    path.write_bytes(FIXTURE.read_bytes()[:-40])
+    with pytest.raises(InputError, match="damaged"):
+        Model.load(path)
+    path.write_bytes(FIXTURE.read_bytes())
+    with zipfile.ZipFile(path, "a") as archive, archive.open("objects.npy", "w") as member:
+        np.save(member, np.array([{}]), allow_pickle=True)
+    with pytest.raises(InputError, match="damaged"):
+        Model.load(path)
