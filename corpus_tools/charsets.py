@@ -19,13 +19,21 @@ _SUPERSETS = {
     "big5": "big5hkscs",
     "iso8859-11": "cp874",
 }
-_WINDOWS_TWINS = {"iso8859-2": "cp1250", "iso8859-7": "cp1253", "iso8859-8": "cp1255"}
+_WINDOWS_TWINS = {
+    "iso8859-2": "cp1250",
+    "iso8859-7": "cp1253",
+    "iso8859-8": "cp1255",
+    "iso8859-13": "cp1257",
+}
 WESTERN = "cp1252"
 
+# What is left of an accented letter or a quotation mark when UTF-8 is cut at a count of bytes.
+_CUT_CHARACTERS = (b"\xc2", b"\xc3", b"\xe2\x80")
 _C1_BYTE = re.compile(rb"[\x80-\x9f]")
 # Ends before a byte that no multi-byte encoding uses inside a character.
 _NON_ASCII_RUN = re.compile(rb"[\x80-\xff][^<\n]{0,200}[^\x00-\x2f<]{0,400}")
-_EVIDENCE_BYTES = 4096
+_ENOUGH_BYTES = 8
+_EVIDENCE_BYTES = 2048
 _MOJIBAKE = re.compile(
     r"[\ufffd\x80-\x9f\u2500-\u259f\ue000-\uf8ff\uff61-\uff9f]"  # unmapped, or seldom prose
     r"|[^\W\d][¡-¬¯±-³¶¸-¿×÷‡ˆ‰˜](?=[^\W\d])|[¤¦¨¬¯¸]"  # a symbol inside a word
@@ -37,7 +45,8 @@ _MOJIBAKE = re.compile(
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
+    stray = error.object[error.start : error.end]
+    return "\ufffd" if stray in _CUT_CHARACTERS else stray.decode(WESTERN, "replace"), error.end
 
 
 codecs.register_error("corpus_tools.western", _as_western)
@@ -68,6 +77,14 @@ def web_encoding(label: str) -> str | None:
     return _SUPERSETS.get(name, name) if name else None
 
 
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def utf8_balance(data: bytes) -> tuple[int, int]:
     """How many non-ASCII characters of `data` are valid UTF-8, and how many bytes are not."""
     text = data.decode("utf-8", "ignore")
@@ -91,16 +108,18 @@ def guess_legacy(data: bytes, declared: Sequence[str] = ()) -> tuple[str, bool]:
     def oddities(encoding: str) -> int:
         return len(_MOJIBAKE.findall(evidence.decode(encoding, "replace")))
 
-    if declared and declared[0] != WESTERN and not oddities(declared[0]):
-        return declared[0], True
-    detected = _detect(evidence)
     # Servers say Latin-1 by default, so that claim yields to good evidence.
     trusted = [name for name in declared if name != WESTERN]
-    overruled = amount >= (100 if WESTERN in declared else 20)
+    if trusted and not oddities(trusted[0]):
+        return trusted[0], True
+    detected = _detect(evidence)
+    overruled = amount >= (100 if WESTERN in declared else _ENOUGH_BYTES)
     rest = [detected, WESTERN] if overruled else [WESTERN, detected]
-    scores = {name: oddities(name) for name in (*trusted, *rest)}
+    scores = {name: oddities(name) for name in dict.fromkeys((*trusted, *rest))}
     best = min(scores, key=scores.__getitem__)
-    return best, scores[best] * 20 <= amount and (best == WESTERN or amount >= 20)
+    undisputed = evidence.decode(best, "replace") == evidence.decode(detected, "replace")
+    enough = best == WESTERN or amount >= _ENOUGH_BYTES
+    return best, undisputed and enough and scores[best] * 20 <= amount
 
 
 def _evidence(data: bytes) -> bytes:
@@ -118,9 +137,14 @@ def _evidence(data: bytes) -> bytes:
 def _detect(evidence: bytes) -> str:
     from resiliparse.parse.encoding import detect_encoding
 
-    name = detect_encoding(evidence) or WESTERN
-    if name.startswith("utf"):  # The detector's answer when it has none.
+    # Asked for a name that HTML5 knows, the detector calls Korean and Baltic text UTF-8.
+    found = detect_encoding(evidence, html5_compatible=False) or "utf-8"
+    try:
+        name = web_encoding(found) or codecs.lookup(found).name
+    except LookupError:
+        return WESTERN
+    if name.startswith("utf"):
         return WESTERN
     if _C1_BYTE.search(evidence):  # Control codes in ISO 8859, letters and quotes in Windows.
         name = _WINDOWS_TWINS.get(name, name)
-    return _SUPERSETS.get(name, name)
+    return name

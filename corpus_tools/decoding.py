@@ -11,6 +11,9 @@ from corpus_tools.stream import GAP, Stream
 _BLOCK_BYTES = 1 << 17
 # Fewer invalid bytes than one in this many are accidents, not a sign of another encoding.
 _STRAY_RATE = 10_000
+# More kinds of control character than this, with invalid bytes, are corruption and no encoding.
+_KINDS_OF_CONTROL = 4
+_CONTROLS = frozenset(range(32)) - frozenset(b"\t\n\v\f\r\x1b")
 
 
 class Decoder:
@@ -31,7 +34,7 @@ class Decoder:
 
     def head(self, size: int) -> str:
         """The start of the file, good enough for telling its format."""
-        text = self._stream.peek(size).decode(self._given or "utf-8", "replace")
+        text = self._stream.sample(size).decode(self._given or "utf-8", "replace")
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     def blocks(self) -> Iterator[bytes]:
@@ -77,6 +80,9 @@ class Decoder:
         except UnicodeDecodeError as error:
             line += data.count(b"\n", 0, error.start)
             byte = f"byte 0x{data[error.start]:02X} on line {line}"
+        if len(_CONTROLS.intersection(data)) > _KINDS_OF_CONTROL:
+            self._context.damage(f"line {line}", "binary data is among the text. Check the file.")
+            return data.decode(self._guessed or "utf-8", "replace")
         valid, invalid = charsets.utf8_balance(data)
         rare = invalid * _STRAY_RATE < len(data) and not self._guessed
         if self._given or valid >= invalid or rare:

@@ -59,7 +59,7 @@ class Context:
 
     source: Source
     options: ReadOptions
-    remarks: list[Damage | Note] = field(default_factory=list)
+    remarks: list[Damage | Note | Skip] = field(default_factory=list)
 
     def damage(self, place: str, cause: str) -> Skip:
         """Record damage. Returns the item that accounts for a record lost to it."""

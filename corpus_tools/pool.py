@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -31,6 +31,12 @@ _BACKLOG_PAGES = 16
 # A worker that sleeps uses no processor time, so the clock has to end it: this many times later.
 _CLOCK_FACTOR = 10
 _POLL_SECONDS = 0.5
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",  # NumPy would start an idle thread for each core.
+    # Otherwise glibc returns each page's memory to the kernel, and faults it in for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from corpus_tools.worker import serve; serve()"
 
 
@@ -52,6 +58,7 @@ class _Worker(Generic[Key]):
             stdout=subprocess.PIPE,
             bufsize=0,
             start_new_session=True,
+            env=os.environ | _ENVIRONMENT,
         )
         assert self.process.stdin
         assert self.process.stdout
@@ -153,7 +160,9 @@ class _Pool(Generic[Key]):
             worker.stop()
 
 
-def parse_pages(items: Iterable[tuple[Key, Item]], workers: int) -> Iterator[tuple[Key, Outcome]]:
+def parse_pages(
+    items: Iterable[tuple[Key, Item]], workers: int
+) -> Generator[tuple[Key, Outcome], None, None]:
     """`items` in their order, with each page replaced by its document or the reason for none."""
     pool: _Pool[Key] = _Pool(workers)
     queue: deque[_Slot[Key]] = deque()

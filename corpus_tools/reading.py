@@ -32,29 +32,28 @@ def read_documents(
     What is skipped or damaged goes into `report`. Raises `CorpusError` at the end if there was no
     text at all, and with `options.strict` at the first damage.
     """
-    items = ((s, item) for s in sources for item in _items(s, options, report))
+    items = ((source, item) for source in sources for item in _items(source, options, report))
     explanations: list[str] = []
     any_text = False
     tally = Report()
-    for source, outcome in parse_pages(items, max(1, workers)):
-        if isinstance(outcome, Document):
-            any_text = True
-            tally.kept += 1
-            report.kept += 1
-            yield source, outcome
-        elif outcome is not _END_OF_SOURCE:
-            _account(outcome, options.strict, report, tally)
-        else:
-            if not tally.kept:
-                why = _explain(source, tally)
-                if len(explanations) < _EXPLAINED_FILES:
-                    explanations.append(why)
-                if not (source.in_folder or tally.damaged):
-                    report.add_note(why)
-            tally = Report()
+    with contextlib.closing(parse_pages(items, max(1, workers))) as outcomes:
+        for source, outcome in outcomes:
+            if isinstance(outcome, Document):
+                any_text = True
+                tally.kept += 1
+                report.kept += 1
+                yield source, outcome
+            elif outcome is not _END_OF_SOURCE:
+                _account(outcome, options.strict, report, tally)
+            else:
+                if not tally.kept and len(explanations) < _EXPLAINED_FILES:
+                    explanations.append(_explain(source, tally))
+                if not (tally.kept or tally.damaged or source.in_folder):
+                    report.add_note(_explain(source, tally))
+                tally = Report()
     if not any_text:
         if len(sources) > len(explanations):
-            explanations.append(f"Nor have {len(sources) - len(explanations):,} more files any.")
+            explanations.append(f"no text in {len(sources) - len(explanations):,} more files.")
         raise CorpusError("\n".join(explanations) or "no input was given.")
 
 

@@ -19,6 +19,7 @@ _BINARY_FORMATS = (
     ),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c\x1d\x1f]+")
+_KINDS_OF_CONTROL_IN_TEXT = 12
 _PROLOGUE = r"(?:\s+|<\?.*?>|<!--.*?-->)*+"
 XML_ROOT = re.compile(rf"{_PROLOGUE}(?:<!DOCTYPE[^>]*>\s*)?<(?P<name>[\w:-]+)", re.DOTALL)
 _HTML_START = re.compile(
@@ -38,7 +39,12 @@ def is_binary(head: str) -> bool:
     """Whether control characters are all over `head`. Text may have a few, or a run of padding."""
     head = head[:8192]
     runs = _CONTROL.findall(head)
-    return len(runs) > max(2, len(head) // 50) or sum(map(len, runs)) > 0.9 * len(head)
+    controls = "".join(runs)
+    return (
+        len(runs) > max(2, len(head) // 50)
+        or len(set(controls)) > _KINDS_OF_CONTROL_IN_TEXT
+        or len(controls) > 0.9 * len(head)
+    )
 
 
 def is_html(head: str) -> bool:

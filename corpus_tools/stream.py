@@ -1,6 +1,7 @@
 """Buffered reading of a stream of chunks that may have gaps."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 GAP = b""
 """The chunk that stands where a damaged part of a compressed file was left out."""
@@ -33,9 +34,23 @@ class Stream:
 
     def peek(self, size: int, start: int = 0) -> bytes:
         """Up to `size` bytes, from `start` bytes ahead, without consuming them."""
-        end = self.fill(start + size)
-        with memoryview(self._buffer) as view:
-            return bytes(view[start:end])
+        end = start + size
+        if len(self._buffer) < end:
+            self.fill(end)
+        return bytes(memoryview(self._buffer)[start:end])
+
+    def sample(self, size: int) -> bytes:
+        """Like `peek`, but goes on past gaps, with a line feed for each."""
+        start = self.peek(size)
+        if not self._at_gap:
+            return start
+        ahead = []
+        length = len(start)
+        while length < size and (chunk := next(self._chunks, None)) is not None:
+            ahead.append(chunk)
+            length += len(chunk) or 1
+        self._chunks = chain(ahead, self._chunks)
+        return b"".join([start, b"\n", *(chunk or b"\n" for chunk in ahead)])[:size]
 
     def find(self, needle: bytes, limit: int) -> int:
         """How far ahead `needle` starts; -1 if it does not end within `limit` bytes."""

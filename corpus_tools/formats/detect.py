@@ -19,17 +19,16 @@ from corpus_tools.stream import Stream
 
 _HEAD_BYTES = 1 << 16
 _WARC_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/\d\.\d+\r?\n")
-_WARC_RECORD = re.compile(rb"\r\n\r\nWARC/\d\.\d+\r\nWARC-")
+_WARC_RECORD = re.compile(rb"\nWARC/\d\.\d+\r\n(?:[\w-]+:[^\n]*\r\n){3}")
 _HTML_NAME = re.compile(r"\.x?html?(\.(gz|zst|bz2|xz))*$", re.IGNORECASE)
 _ASSET_NAME = re.compile(r"\.(css|m?js|map|svg)(\.download|[?@].*)?$", re.IGNORECASE)
 
 
 def read_records(stream: Stream, seekable: IO[bytes] | None, context: Context) -> Iterator[Record]:
     """The records of `stream`, which is not compressed. `seekable` is the same bytes as a file."""
-    stream.resume()
-    start = stream.peek(_HEAD_BYTES)
-    if not start:
+    if not stream.resume():
         return iter(())
+    start = stream.sample(_HEAD_BYTES)
     if start.startswith(b"PAR1\x15"):
         return read_parquet(stream, seekable, context)
     refuse_known_binary(start)

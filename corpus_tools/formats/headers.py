@@ -7,14 +7,17 @@ from fastwarc.warc import HeaderMap, WarcRecord
 from corpus_tools import limits
 from corpus_tools.stream import Stream
 
-_BLANK_LINE = re.compile(rb"\n\r?\n")
+# A header that runs into the next record has lost its end.
+_END = re.compile(rb"\n(?:(?P<blank>\r?\n)|WARC/\d)")
 
 
 def peek_headers(stream: Stream, limit: int = limits.HEADER_BYTES) -> tuple[HeaderMap, int] | None:
     """The header block ahead, and its length; None if it does not end within `limit` bytes."""
     for size in (4096, limits.HEADER_BYTES):
         ahead = stream.peek(min(size, limit))
-        if end := _BLANK_LINE.search(ahead):
+        if end := _END.search(ahead):
+            if not end["blank"]:
+                break
             # FastWARC takes a limit on size, and bare line feeds, only for a record's HTTP header.
             carrier = WarcRecord()
             carrier.set_bytes_content(ahead[: end.end()])

@@ -9,7 +9,7 @@ import orjson
 
 from corpus_tools import limits
 from corpus_tools.decoding import Decoder
-from corpus_tools.formats.fields import NO_TEXT_FIELD, missing_text_field, to_document
+from corpus_tools.formats.fields import NO_TEXT_FIELD, find_fields, missing_text_field, to_document
 from corpus_tools.items import Context, Record, Skip
 
 # Comment lines and Markdown fences come along when JSON is copied from somewhere.
@@ -39,7 +39,7 @@ def read_json(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
     read = _lines if _has_record_per_line(head) else _values
     names: dict[str, Any] | None = None
     found = False
-    for number, (line, value) in enumerate(read(decoder, context), 1):
+    for number, (line, value) in enumerate(_unwrapped(read(decoder, context), context), 1):
         if isinstance(value, str):
             value = {context.options.text_field or "text": value}
         if isinstance(value, dict):
@@ -55,6 +55,22 @@ def read_json(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
             yield context.damage(f"line {line}", "the record is not a JSON object. Mend it.")
     if names is not None and not found:
         raise missing_text_field(names, context.options.text_field)
+
+
+def _unwrapped(values: _Values, context: Context) -> _Values:
+    """An object without text stands for the records in it, as in `{"documents": [...]}`."""
+
+    def has_text(value: Any) -> bool:
+        wanted = context.options.text_field
+        return isinstance(value, dict) and find_fields(tuple(value), wanted).text is not None
+
+    for line, value in values:
+        if isinstance(value, dict) and not has_text(value):
+            lists = [v for v in value.values() if v and isinstance(v, list) and has_text(v[0])]
+            if len(lists) == 1:
+                yield from ((line, record) for record in lists[0])
+                continue
+        yield line, value
 
 
 def _has_record_per_line(head: str) -> bool:

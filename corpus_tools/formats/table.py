@@ -16,6 +16,7 @@ _DELIMITERS = "\t,;|"
 _TABLE_NAME = re.compile(r"\.(csv|tsv|tab)(\.(gz|zst|bz2|xz))*$", re.IGNORECASE)
 _LINES_ABOVE_HEADER = 20
 _SAMPLE_ROWS = 20
+_SAMPLE_LINES = 1000
 _COLUMN_NAME = re.compile(r"(\w[\w.:/() -]{0,40})?")
 
 
@@ -35,7 +36,22 @@ def find_layout(head: str, context: Context) -> Layout | None:
     """
     wanted = context.options.text_field
     named = bool(_TABLE_NAME.search(context.source.name))
-    lines = [line + "\n" for line in head.split("\n")]
+    lines = [line + "\n" for line in head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
+    delimiter, width = _widest(lines)
+    if wanted and wanted.isdecimal() and 0 < int(wanted) <= width:
+        return Layout(delimiter, tuple(str(column + 1) for column in range(width)), 1)
+    if layout := _find_header(lines, wanted, named or bool(wanted), width):
+        return layout
+    rows = _sample(lines, delimiter)
+    if rows and (named or _is_evident_table(lines[0], rows, delimiter)):
+        error = missing_text_field(next(row for row in rows if len(row) == width), wanted)
+        remedy = f"{error.remedy} If the table has no header, give the column's number."
+        raise NotACorpusError(error.reason, remedy)
+    return None
+
+
+def _find_header(lines: list[str], wanted: str | None, expected: bool, width: int) -> Layout | None:
+    """The first line that names a text column. `expected` says that this should be a table."""
     for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], 1):
         # Splitting at the wrong delimiter gives fewer columns.
         splits = [(_sample([line], delimiter), delimiter) for delimiter in _DELIMITERS]
@@ -46,17 +62,9 @@ def find_layout(head: str, context: Context) -> Layout | None:
             rows = _sample(lines[number:], delimiter)
             regular = 2 * sum(len(row) == len(columns) for row in rows) >= len(rows)
             evident = len(columns) > 1 and regular and (number == 1 or len(rows) > 1)
-            alone = len(columns) == 1 and number > 1 and _widest(lines)[1] > 1
-            if evident or ((named or wanted) and not alone):
+            alone = len(columns) == 1 and number > 1 and width > 1
+            if evident or (expected and not alone):
                 return Layout(delimiter, tuple(columns), number + 1)
-    delimiter, width = _widest(lines)
-    rows = _sample(lines, delimiter)
-    if wanted and wanted.isdecimal() and 0 < int(wanted) <= width:
-        return Layout(delimiter, tuple(str(column + 1) for column in range(width)), 1)
-    if rows and (named or _is_evident_table(lines[0], rows, delimiter)):
-        error = missing_text_field(next(row for row in rows if len(row) == width), wanted)
-        remedy = f"{error.remedy} If the table has no header, give the column's number."
-        raise NotACorpusError(error.reason, remedy)
     return None
 
 
@@ -117,7 +125,7 @@ class _Lines:
     def _decode(decoder: Decoder, context: Context) -> Iterator[tuple[int, str]]:
         for first, lines in decoder.line_blocks():
             if lines is None:
-                context.oversized(f"line {first}")
+                context.remarks.append(context.oversized(f"line {first}"))
             elif lines:
                 yield from enumerate(decoder.text(b"\n".join(lines), first).split("\n"), first)
 

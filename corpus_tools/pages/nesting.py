@@ -5,37 +5,18 @@ from collections import Counter
 
 from corpus_tools import limits
 from corpus_tools.errors import PageError
+from corpus_tools.pages.tags import names
 
 # Passes over tags that close themselves, of which drawings have thousands.
 _TAG = re.compile(r"<(/?)([a-z][^\s/<>]*+)[^<>]*+(?<!/)>")
-_VOID = frozenset(
-    [
-        "area",
-        "base",
-        "br",
-        "col",
-        "embed",
-        "frame",
-        "hr",
-        "img",
-        "input",
-        "link",
-        "meta",
-        "param",
-        "source",
-        "track",
-        "wbr",
-    ]
-)
+_VOID = names("area base br col embed frame hr img input link meta param source track wbr")
 # A start tag of one of these ends the last one, unless a container has been opened since.
-_SELF_ENDING = frozenset(["a", "dd", "dt", "li", "option", "p", "td", "th", "tr"])
-_CONTAINERS = frozenset(["dl", "ol", "select", "table", "ul"])
+_SELF_ENDING = names("a dd dt li option p td th tr")
+_CONTAINERS = names("dl ol select table ul")
 
 
 def check_depth(html: str) -> None:
     """Raise `PageError` if the tags of `html` nest past the limit."""
-    if len(html) < 3 * limits.HTML_DEPTH or html.count("<") <= limits.HTML_DEPTH:
-        return
     stack: list[str] = []
     open_tags: Counter[str] = Counter()
     scopes: list[set[str]] = [set()]

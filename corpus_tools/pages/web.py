@@ -37,34 +37,33 @@ class WebPage(Page):
         from corpus_tools.pages.body import decode_body
         from corpus_tools.pages.html import read_html
 
-        text = self._decode(decode_body(self.body, self.codings))
-        head = text[:2048]
+        data = self._as_utf8(decode_body(self.body, self.codings))
+        head = data[:1024].decode("utf-8", "ignore")
         if is_binary(head) or head.startswith("%PDF-"):
             if self.content_type:
                 raise PageError("binary data in place of a page")
             return Skip("not HTML or text (other)")
         if "html" in self.content_type.lower() or is_html(head):
-            page = read_html(text, self.all_text)
+            page = read_html(data, self.all_text)
             return Document(self.id, self.url or page.url, page.title, page.paragraphs)
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = data.decode().replace("\r\n", "\n").replace("\r", "\n")
         return Document(self.id, self.url, "", split_paragraphs(text, self.paragraphs))
 
-    def _decode(self, body: bytes) -> str:
+    def _as_utf8(self, body: bytes) -> bytes:
         """Bytes are seldom valid UTF-8 by chance, so that counts for more than any declaration."""
         marked, mark_length = charsets.marked_encoding(body)
         body = body[mark_length:]
-        if (given := marked or self.encoding) and given != "utf-8":
-            return body.decode(given, "replace")
-        try:
-            text = body.decode()
-        except UnicodeDecodeError:
+        encoding = marked or self.encoding
+        if not encoding and body.isascii() and b"\x1b" in body and _JIS_ESCAPE in body:
+            encoding = "iso2022_jp_ext"
+        if encoding in (None, "utf-8"):
+            if charsets.is_utf8(body):
+                return body
             valid, invalid = charsets.utf8_balance(body)
-            if given or valid >= invalid:
-                return charsets.decode_mixed(body)
-            return body.decode(charsets.guess_legacy(body, self._declared(body))[0], "replace")
-        if text.isascii() and _JIS_ESCAPE in body:
-            return body.decode("iso2022_jp_ext", "replace")
-        return text
+            if encoding or valid >= invalid:
+                return charsets.decode_mixed(body).encode()
+        encoding = encoding or charsets.guess_legacy(body, self._declared(body))[0]
+        return body.decode(encoding, "replace").encode("utf-8", "replace")
 
     def _declared(self, body: bytes) -> list[str]:
         """The legacy encodings that the HTTP header and then the page claim."""

@@ -6,7 +6,7 @@ import mwparserfromhell
 from mwparserfromhell import nodes
 from mwparserfromhell.wikicode import Wikicode
 
-from corpus_tools.pages.html import BLOCKS
+from corpus_tools.pages.tags import BLOCKS, names
 from corpus_tools.pages.wiki import Site
 
 _BREAK = "\n\n"
@@ -18,9 +18,9 @@ _UNREAD = re.compile(
     re.DOTALL | re.IGNORECASE,
 )
 _INDENTED_TABLE = re.compile(r"^:+\s*(?=\{\|)", re.MULTILINE)
-_NOT_PROSE = frozenset(
+_NOT_PROSE = names(
     """categorytree ce chem gallery graph hiero imagemap includeonly inputbox mapframe maplink math
-    ref references score script style templatedata templatestyles timeline""".split()  # noqa: SIM905
+    ref references score script style templatedata templatestyles timeline"""
 )
 _MEDIA_NAME = re.compile(r":.*\.(?:jpe?g|png|gif|svg|tiff?|webp|webm|og[agv])$", re.IGNORECASE)
 _LANGUAGE_PREFIX = re.compile(r"(?:[a-z]{2,3}(?:-[a-z]+)*|simple):")
@@ -36,9 +36,7 @@ _PARAGRAPH_BREAK = re.compile(r"\n\s*\n")
 _ITEM_LINE = re.compile(f"{_ITEM}([^\n{_ITEM}]*)")
 
 # A dump does not hold templates expanded. These common ones only wrap words of the sentence.
-_WRAPPERS = frozenset(
-    "big em lang nobr nowrap sc small smallcaps strong transl transliteration var".split()  # noqa: SIM905
-)
+_WRAPPERS = names("big em lang nobr nowrap sc small smallcaps strong transl transliteration var")
 _QUOTATIONS = frozenset({"blockquote", "bquote", "cquote", "quotation", "quote"})
 _PUNCTUATION = {
     "ndash": "–",

@@ -1,0 +1,95 @@
+"""Marking in a page's source where paragraphs and words end.
+
+The marks are white space, which HTML allows everywhere without a change to the tree. With them
+the tree's plain text, which native code gathers in one call, has all the structure we need.
+A page has tens of thousands of tags a megabyte, so they are handled as arrays.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corpus_tools.pages.tags import BLOCKS, DIVIDERS, UNSEEN
+
+PARAGRAPH_MARK = "\f"
+
+_KEY_BYTES = 8
+_NAME_ENDS = b" \t\n\r/>"
+_FOLD = bytes(0 if byte in _NAME_ENDS else byte for byte in bytes(range(256)).lower())
+_LOW_BITS, _HIGH_BITS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)
+_EMPTY_LINE = re.compile(rb"<br[^<>]*>(?:\s|&nbsp;)*<", re.IGNORECASE)
+
+
+def _key(name: str) -> int:
+    return int.from_bytes(name.encode()[:_KEY_BYTES], "little")
+
+
+# The empty name, which sorts first, stands for all others.
+_NAMES = sorted({"", "a", *BLOCKS, *DIVIDERS, *UNSEEN}, key=_key)
+_KEYS = np.array([_key(name) for name in _NAMES], np.uint64)
+_MARKS = np.array(
+    [ord(PARAGRAPH_MARK) if name in BLOCKS else ord(" ") * (name in DIVIDERS) for name in _NAMES],
+    np.uint8,
+)
+_LINK, _LINE_BREAK = _NAMES.index("a"), _NAMES.index("br")
+
+
+@dataclass(frozen=True, slots=True)
+class MarkedPage:
+    html: bytes
+    elements: frozenset[str]
+    """Which of the names in `tags` may occur in the page."""
+    open_tags: int
+    """The most by which start tags ever run ahead of end tags."""
+
+
+def mark_boundaries(html: bytes) -> MarkedPage:
+    """Put a paragraph mark before each tag of a block, and a space before each of a divider."""
+    html = html.replace(PARAGRAPH_MARK.encode(), b" ")
+    padded = html + bytes(2 * _KEY_BYTES)
+    data = np.frombuffer(padded, np.uint8)
+    starts = np.flatnonzero(data == ord("<"))
+    closing = data[starts + 1] == ord("/")
+    kinds = _kinds(padded, starts + 1 + closing)
+    marks = _MARKS[kinds]
+
+    # Links side by side are set apart by style sheets, which are not read.
+    links = kinds == _LINK
+    adjacent = links[1:] & links[:-1] & closing[:-1] & (starts[1:] - starts[:-1] == len("</a>"))
+    marks[1:][adjacent] = ord(" ")
+    # Two line breaks in a row leave an empty line, which a reader takes for a new paragraph.
+    breaks = kinds == _LINE_BREAK
+    for index in np.flatnonzero(breaks[1:] & breaks[:-1]).tolist():
+        if _EMPTY_LINE.match(html, starts[index]):
+            marks[index] = ord(PARAGRAPH_MARK)
+
+    marked = np.flatnonzero(marks)
+    lead = np.cumsum(1 - 2 * closing)
+    return MarkedPage(
+        _insert(data[: len(html)], starts[marked], marks[marked]),
+        frozenset(_NAMES[kind] for kind in np.flatnonzero(np.bincount(kinds)).tolist()),
+        int((lead - np.minimum.accumulate(lead)).max(initial=0)) + 1,
+    )
+
+
+def _kinds(padded: bytes, name_starts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """For each tag, the index of its name in `_NAMES`."""
+    windows = np.ndarray(len(padded) - _KEY_BYTES, "<u8", padded, strides=(1,))
+    keys = np.frombuffer(windows[name_starts].tobytes().translate(_FOLD), "<u8")
+    # The lowest bit set in `zeros` is in the first zero byte, where the name ends.
+    zeros = (keys - _LOW_BITS) & ~keys & _HIGH_BITS
+    keys = keys & (zeros ^ (zeros - np.uint64(1)))
+    nearest = np.searchsorted(_KEYS, keys, side="right") - 1
+    return np.where(_KEYS[nearest] == keys, nearest, 0)
+
+
+def _insert(data: NDArray[np.uint8], before: NDArray[np.intp], marks: NDArray[np.uint8]) -> bytes:
+    places = before + np.arange(len(before))
+    original = np.ones(len(data) + len(marks), np.bool_)
+    original[places] = False
+    result = np.empty(len(original), np.uint8)
+    result[original] = data
+    result[places] = marks
+    return result.tobytes()

@@ -1,0 +1,24 @@
+"""What HTML elements mean for the text around them."""
+
+
+def names(listing: str) -> frozenset[str]:
+    return frozenset(listing.split())
+
+
+BLOCKS = names(
+    """address article aside blockquote caption center dd details dialog dir div dl dt fieldset
+    figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr legend li listing main marquee
+    menu nav ol optgroup option p plaintext pre search section summary table td th ul xmp"""
+)
+"""These end a paragraph."""
+
+DIVIDERS = names(
+    "audio br button canvas embed iframe img input label math object select svg textarea video"
+)
+"""These end a word."""
+
+UNSEEN = names(
+    """annotation audio canvas datalist iframe noembed noframes noscript object rp rt script style
+    svg template textarea title video"""
+)
+"""What these hold is not text that a reader sees."""
