@@ -1,4 +1,4 @@
-"""Real indexes and real servers for tests, made through the `searchd` command."""
+"""Real indexes and real servers for tests and benchmarks, made through the `searchd` command."""
 
 import json
 import os
@@ -7,19 +7,21 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 SEARCHD = str(Path(sys.executable).with_name("searchd"))
 
 
-def searchd(*arguments, **options):
+def searchd(*arguments: object, **options: Any) -> subprocess.CompletedProcess[str]:
     command = [SEARCHD, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
 
 
-def write_corpus(path, texts):
+def write_corpus(path: Path, texts: Iterable[str]) -> Path:
     """A text is a document, and each of its lines a paragraph."""
     records = (
         {"id": f"{path.stem}-{n}", "url": f"http://example.test/{n}", "title": f"Title {n}"}
@@ -30,7 +32,7 @@ def write_corpus(path, texts):
     return path
 
 
-def build_index(folder, texts, *flags):
+def build_index(folder: Path, texts: Iterable[str], *flags: object) -> Path:
     """Index the texts under `folder`, and return the index's folder."""
     folder.mkdir(parents=True, exist_ok=True)
     corpus = write_corpus(folder / "corpus.jsonl", texts)
@@ -39,7 +41,7 @@ def build_index(folder, texts, *flags):
     return folder / "index"
 
 
-def eventually(condition, seconds=120):
+def eventually(condition: Callable[[], Any], seconds: float = 120) -> Any:
     """Wait for a condition, and return its value. The time only bounds a hang."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -50,24 +52,24 @@ def eventually(condition, seconds=120):
 
 @dataclass
 class Server:
-    process: subprocess.Popen
+    process: subprocess.Popen[bytes]
     log_file: Path
     url: str = ""
 
     @property
-    def log(self):
+    def log(self) -> str:
         return self.log_file.read_text()
 
 
 @contextmanager
-def serve(index, *flags, env=None):
+def serve(index: Path, *flags: object, env: dict[str, str] | None = None) -> Iterator[Server]:
     """Run `searchd serve` on a free port of the loopback address."""
     environment = {k: v for k, v in os.environ.items() if k != "LRA_TOKEN"} | (env or {})
     command = [SEARCHD, "serve", "--index", str(index), "--port", "0", *map(str, flags)]
     with tempfile.NamedTemporaryFile() as log:
         server = Server(subprocess.Popen(command, stderr=log, env=environment), Path(log.name))
 
-        def announced():
+        def announced() -> re.Match[str] | None:
             assert server.process.poll() is None, server.log
             return re.search(r"on (http://\S+)\n", server.log)
 

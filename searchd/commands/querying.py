@@ -43,7 +43,7 @@ def _ask(
 ) -> dict[str, Any]:
     """Answer as the route of the same name would, with the command's flags as its options."""
     flags = dict(context.params)
-    if first := flags.get("first"):
+    if (first := flags.get("first")) is not None:
         flags |= {"q": first} if flags["second"] is None else {"a": first, "b": flags["second"]}
     try:
         request = kind(**{name: flags[name] for name in kind.model_fields if name in flags})

@@ -1,0 +1,168 @@
+"""A real cluster gives one machine's answers, and losing a node never changes one."""
+
+import json
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import pytest
+
+from indexer.build import Mode
+from indexer.manifest import read_manifest
+from tests.cluster.nodes import ADDRESS, ray_nodes
+from tests.indexes import all_answers, build, random_texts, reopen
+from tests.servers import SEARCHD, build_index, eventually, searchd, serve, write_corpus
+
+pytestmark = pytest.mark.cluster
+
+TEXTS = random_texts(5, 200)
+REQUESTS = [
+    *(f"/count?{asked}" for asked in ("a=a&b=run", 'q=("a" .. "b*") < [4]', "q=no", 'q="a')),
+    "/phrases?a=a&b=b&max_gap=8&limit=30&offset=20&within=sentence",
+    "/phrases?q=*",
+    "/passages?a=a&b=c&limit=50&offset=30",
+    "/passages?q=run*&sample=25&seed=3",
+    "/passages?q=no",
+    "/search?q=runs café&limit=15&offset=5",
+    "/collocates?word=run&sort=pmi",
+    "/document?number=150",
+    "/document?id=corpus-77",
+    "/document?id=no",
+    "/similar?word=run",
+    ("/count", {"pairs": [["a", "b"], ["c", "7"]] * 50}),
+    ("/phrases", {"queries": ["a * b", "[2]"], "limit": 10_000}),
+    ("/collocates", {"words": ["a", "b"]}),
+    ("/similar", {"words": ["a", "run"]}),
+    ("/vectors", {"words": ["a", "run"]}),
+]
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with ray_nodes() as nodes:
+        yield nodes
+
+
+@pytest.fixture
+def nodes(cluster):
+    cluster.fill()
+    return cluster
+
+
+@pytest.fixture(scope="module")
+def index(tmp_path_factory):
+    return build_index(tmp_path_factory.mktemp("index"), TEXTS, "--shard-words", 400)
+
+
+@pytest.fixture(scope="module")
+def local(index):
+    with serve(index, "--quiet") as server:
+        yield server
+
+
+def ask(server, request):
+    path, body = request if isinstance(request, tuple) else (request, None)
+    method = "POST" if body else "GET"
+    response = httpx.request(method, server.url + path, json=body, trust_env=False, timeout=90)
+    assert response.status_code != 503 or response.headers["retry-after"]
+    return response.status_code, response.json()
+
+
+def shard_states(server):
+    return {shard["state"] for shard in ask(server, "/info")[1]["shard_states"]}
+
+
+@contextmanager
+def under_load(server, local):
+    """Yields the statuses so far. Any answer but the right one or a 503 fails the test."""
+    expected, done, statuses = ask(local, REQUESTS[4]), threading.Event(), []
+
+    def keep_asking():
+        while not done.wait(0.02):
+            answer = ask(server, REQUESTS[4])
+            assert answer == expected or answer[0] == 503
+            statuses.append(answer[0])
+
+    with ThreadPoolExecutor() as pool:
+        askers = [pool.submit(keep_asking) for _ in range(3)]
+        try:
+            eventually(lambda: len(statuses) > 10)
+            yield statuses
+        finally:
+            done.set()
+        for asker in askers:
+            asker.result()
+
+
+def test_every_route_and_lra_agree_with_one_machine(nodes, index, local, tmp_path):
+    questions = tmp_path / "questions.json"
+    choices = ["c:run", "b:a", "café:7", "runner:b"]
+    questions.write_text(json.dumps([{"stem": stem, "choices": choices} for stem in ("a:b", "run:c")]))
+
+    def sat(server):
+        command = [Path(sys.executable).with_name("lra-client"), "sat", questions, "--json"]
+        return json.loads(subprocess.check_output([*command, "--server", server.url]))["questions"]
+
+    with serve(index, "--ray", ADDRESS, "--quiet") as server:
+        for request in [*REQUESTS, "/info", "/health"]:
+            assert ask(server, request) == ask(local, request), request
+        assert sat(server) == sat(local)
+        assert any(question["predicted"] is not None for question in sat(local))
+    assert server.process.returncode == 0
+
+
+def test_two_replicas_hide_a_lost_node(nodes, index, local):
+    with serve(index, "--ray", ADDRESS, "--replicas", 2, "--quiet") as server:
+        with under_load(server, local) as statuses:
+            assert shard_states(server) == {"ready"}
+            nodes.kill_worker()
+            eventually(lambda: shard_states(server) == {"degraded"})
+            assert 'searchd_shard_ready{shard="0"} 1.0' in httpx.get(f"{server.url}/metrics").text
+            nodes.fill()
+            eventually(lambda: shard_states(server) == {"ready"})
+        assert set(statuses) == {200}
+
+
+def test_one_replica_gives_503_and_then_recovers(nodes, index, local):
+    with serve(index, "--ray", ADDRESS, "--quiet") as server, under_load(server, local) as statuses:
+        nodes.kill_worker()
+        eventually(lambda: 503 in statuses)
+        eventually(lambda: statuses[-10:] == [200] * 10)
+        assert shard_states(server) == {"ready"}
+
+
+def test_a_node_killed_during_a_build_costs_no_data(nodes, tmp_path):
+    corpus = write_corpus(tmp_path / "corpus.jsonl", TEXTS)
+    command = ["index", corpus, "--shard-words", "40", "--no-thesaurus", "--index"]
+    assert searchd(*command, tmp_path / "here").returncode == 0
+    building = subprocess.Popen([SEARCHD, *command, tmp_path / "there", "--ray", ADDRESS])
+    eventually(lambda: len(list(tmp_path.glob("there/shards/*"))) > 10)
+    nodes.kill_worker()
+    assert not (tmp_path / "there" / "manifest.json").exists()
+    assert building.wait(300) == 0
+    assert read_manifest(tmp_path / "there").id == read_manifest(tmp_path / "here").id
+    assert searchd("verify", "--index", tmp_path / "there").returncode == 0
+    assert all_answers(reopen(tmp_path / "there")) == all_answers(reopen(tmp_path / "here"))
+
+
+def test_an_append_is_picked_up_and_a_restart_of_the_head_loses_nothing(nodes, tmp_path):
+    def count():
+        try:
+            status, answer = ask(server, "/count?q=word")
+        except httpx.TransportError:  # Ray ends the process that had the connection.
+            return None
+        return answer["count"] if status == 200 else status
+
+    build(tmp_path, ["word one", "word two"], 1)
+    with serve(tmp_path, "--ray", ADDRESS, "--quiet") as server:
+        build(tmp_path, ["word three"], 1, Mode.APPEND)
+        assert count() in (2, 3)
+        eventually(lambda: count() == 3)
+        nodes.kill_all()
+        eventually(lambda: count() == 503)
+        nodes.fill()
+        assert eventually(lambda: (found := count()) != 503 and found) == 3

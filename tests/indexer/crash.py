@@ -1,0 +1,36 @@
+"""Runs `searchd` in a child that is killed at a chosen moment. A fork server preloads this."""
+
+import itertools
+import os
+import signal
+import sys
+
+from indexer.tokenise import tokenise
+from searchd.cli import main
+
+tokenise(b"Loaded once, and inherited by every child.\n")
+
+
+def run(arguments, moment, signal_number=signal.SIGKILL):
+    """The moments are just before and after each rename, and in the middle of each shard."""
+    moments, rename, make_folder = itertools.count(), os.replace, os.mkdir
+
+    def tick():
+        if next(moments) == moment:
+            os.kill(os.getpid(), signal_number)
+
+    def replace(source, target):
+        if "partial-" not in str(source):
+            return rename(source, target)
+        tick()
+        rename(source, target)
+        return tick()
+
+    def mkdir(path, *mode):
+        if "ranking" in str(path):
+            tick()
+        make_folder(path, *mode)
+
+    os.replace, os.mkdir = replace, mkdir
+    sys.argv = ["searchd", *map(str, arguments)]
+    main()

@@ -1,0 +1,102 @@
+"""Appending, merging, damage, and what a later release or library must still open."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from indexer import text
+from indexer.arrayfile import ArrayFile, read_arrays, write_arrays
+from indexer.build import Mode, merge_shards
+from indexer.errors import IndexFault
+from indexer.manifest import read_manifest
+from searchd import requests
+from tests.indexes import all_answers, ask, build, job, random_texts, reopen
+
+FIXTURES = Path(__file__).with_name("released")
+TEXTS = random_texts(1)
+
+
+def test_merging_changes_no_answer(tmp_path):
+    before = all_answers(build(tmp_path, TEXTS, 20))
+    merged = merge_shards(job(tmp_path, 300))
+    assert 1 < len(merged.shards) < 5
+    assert max(shard.words for shard in merged.shards) <= 300
+    assert len(list((tmp_path / "shards").iterdir())) == len(merged.shards)
+    assert all_answers(reopen(tmp_path)) == before
+
+
+def test_identical_shards_each_count(tmp_path):
+    build(tmp_path, ["a x b"], 1)
+    snapshot = build(tmp_path, ["a x b", "other"], 1, Mode.APPEND)
+    assert len({shard.name for shard in snapshot.index.manifest.shards}) == 2
+    assert ask(snapshot, requests.Count, a="a", b="b")["count"] == 2
+
+
+def test_a_changed_byte_in_any_file_is_found_and_building_again_mends_it(tmp_path):
+    before = all_answers(build(tmp_path, TEXTS, 400))
+    manifest = read_manifest(tmp_path)
+    listed = {file.path for shard in manifest.shards for file in shard.files}
+    assert listed == {str(p.relative_to(tmp_path)) for p in tmp_path.glob("shards/**/*") if p.is_file()}
+    for file in (*manifest.own_files, *manifest.shards[1].files):
+        sound = (tmp_path / file.path).read_bytes()
+        (tmp_path / file.path).write_bytes(sound[:-1] + bytes([sound[-1] ^ 1]))
+        [fault] = manifest.faults(tmp_path, read_all=True)
+        assert file.path in fault
+        (tmp_path / file.path).write_bytes(sound)
+    (tmp_path / "shards" / manifest.shards[1].name / "arrays.bin").write_bytes(b"cut")
+    with pytest.raises(IndexFault, match=f"shard {manifest.shards[1].name} is damaged"):
+        reopen(tmp_path)
+    assert all_answers(build(tmp_path, TEXTS, 400, Mode.OVERWRITE)) == before
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"), [({"version": 2}, "Upgrade lra-search"), ({"shards": []}, "checksum")]
+)
+def test_a_newer_or_edited_manifest_is_refused(tmp_path, edit, message):
+    build(tmp_path, ["a b"])
+    path = tmp_path / "manifest.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | edit))
+    with pytest.raises(IndexFault, match=message):
+        reopen(tmp_path)
+
+
+def test_a_newer_array_file_is_refused(tmp_path):
+    write_arrays(tmp_path / "file", ArrayFile(2, {}, {}))
+    with pytest.raises(IndexFault, match="Upgrade lra-search"):
+        read_arrays(tmp_path / "file", 1)
+
+
+def test_stored_words_outlive_a_change_of_stemmer(tmp_path, monkeypatch):
+    class FirstLetters:
+        def stemWords(self, words):
+            return [word[:2] for word in words]
+
+    def count(word):
+        return ask(reopen(tmp_path), requests.Count, q=word)["count"]
+
+    build(tmp_path, ["running", "runs rust", "ruin"], 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(text._thread, "stemmer", FirstLetters())
+        text.stemmer_identity.cache_clear()
+        try:
+            assert (count("running"), count("runs"), count("rust")) == (2, 2, 1)
+            assert ask(reopen(tmp_path), requests.Search, q="running")["total"] == 2
+            build(tmp_path, ["rubber"], 1, Mode.APPEND)
+            assert count("running") == count("rubber") == 5
+        finally:
+            text.stemmer_identity.cache_clear()
+
+
+@pytest.mark.parametrize("archive", sorted(FIXTURES.glob("*.tar.xz")), ids=lambda path: path.name)
+def test_a_released_index_opens_whole_and_takes_an_append(tmp_path, archive):
+    """Each archive holds the index of `TEXTS`, and its answers, as that format's release gave them."""
+    with tarfile.open(archive) as tar:
+        tar.extractall(tmp_path, filter="data")
+    folder, expected = tmp_path / "index", json.loads((tmp_path / "answers.json").read_text())
+    snapshot = reopen(folder)
+    assert not snapshot.index.manifest.faults(folder, read_all=True)
+    assert all_answers(snapshot) == expected["answers"]
+    assert [neighbour.word for neighbour in snapshot.thesaurus.similar(["run"], 3)[0]] == expected["similar"]
+    assert ask(build(folder, ["novel"], mode=Mode.APPEND), requests.Count, q="novel")["count"] == 1

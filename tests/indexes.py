@@ -1,0 +1,65 @@
+"""Indexes built and asked in the test's own process, where a command each would be too slow."""
+
+import random
+from functools import partial
+from unittest.mock import Mock
+
+import orjson
+
+from corpus_tools import Cleaner, Document, HygieneOptions, Report
+from indexer.build import Job, Mode, index_documents
+from indexer.builders import local_builders
+from indexer.index import Index
+from searchd import requests
+from searchd.limits import Allowance, Budget
+from searchd.snapshot import Snapshot
+
+WORDS = ["a", "b", "c", "run", "runs", "running", "runner", "café", "ﬁn", "Straße", "b\u00adc", "7"]
+_BETWEEN = [" "] * 12 + [", ", ". ", "! ", "-", "'", "_", "。", '." ', " — "]
+
+
+def random_texts(seed, documents=40):
+    """Few words, so that they repeat, in paragraphs that are often shorter than a window."""
+    rng = random.Random(seed)
+
+    def paragraph():
+        words = rng.choices(WORDS, [9, 7, 5, 3, 2, 2, 1, 1, 1, 1, 1, 1], k=rng.choice([0, 1, 2, 3, 5, 9, 22]))
+        cased = (word.upper() if rng.random() < 0.2 else word for word in words)
+        return "".join(word + rng.choice(_BETWEEN) for word in cased) or "* * *"
+
+    return ["\n".join(paragraph() for _ in range(rng.randint(1, 4))) for _ in range(documents)]
+
+
+def job(folder, shard_words=10**7):
+    return Job(folder, shard_words, partial(local_builders, 1), Mock())
+
+
+def build(folder, texts, shard_words=10**7, mode=Mode.CREATE):
+    documents = (
+        ("source", Document(f"d{n}", f"u{n}", f"t{n}", tuple(filter(str.strip, text.split("\n")))))
+        for n, text in enumerate(texts)
+    )
+    with Cleaner(HygieneOptions(), Report()) as cleaner:
+        index_documents(job(folder, shard_words), documents, cleaner, mode, thesaurus=False)
+    return reopen(folder)
+
+
+def reopen(folder):
+    return Snapshot.local(Index.open(folder))
+
+
+def ask(snapshot, kind, **options):
+    answer = kind(**options).answer(snapshot, Budget(Allowance()))
+    return orjson.loads(answer if isinstance(answer, memoryview) else orjson.dumps(answer))
+
+
+def all_answers(snapshot):
+    """One answer of each kind about a corpus from `random_texts`, for comparing two indexes."""
+    return [
+        ask(snapshot, requests.Phrases, q="*"),
+        ask(snapshot, requests.Phrases, a="a", b="run", within="sentence", limit=10_000),
+        ask(snapshot, requests.Count, q='("a" .. "b*") < [4]'),
+        ask(snapshot, requests.Passages, q="café", limit=1_000),
+        ask(snapshot, requests.Search, q="runs strasse"),
+        ask(snapshot, requests.Text, number=3),
+    ]

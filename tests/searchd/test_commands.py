@@ -1,0 +1,154 @@
+"""`searchd` as a user runs it. Commands that only read run in this process, which is quicker."""
+
+import csv
+import gzip
+import io
+import json
+import socket
+import sys
+
+import pytest
+
+from searchd.cli import main
+from tests.servers import searchd, write_corpus
+
+TEXTS = [
+    "The mason cut the Stone.\n=SUM(A1) stone by a mason, \x1b[31m[bold]red",
+    "Masons cut the stone; carpenters cut wood.",
+]
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["searchd", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    return write_corpus(tmp_path / "corpus.jsonl", TEXTS)
+
+
+@pytest.fixture
+def index(run, corpus, tmp_path):
+    assert run("index", corpus, "--index", tmp_path / "index", "--no-thesaurus")[0] == 0
+    return tmp_path / "index"
+
+
+def words_in(run, index):
+    return json.loads(run("info", "--index", index, "--json")[1])["words"]
+
+
+def test_count_in_each_format(run, index):
+    asked = "count", "mason", "stone", "--index", index
+    assert json.loads(run(*asked, "--json")[1]) == {"count": 3, "a_first": 2, "b_first": 1}
+    assert run(*asked, "--format", "CSV", "--match", "exact")[1] == "count,a_first,b_first\n2,1,1\n"
+    assert run(*asked, "--max-gap", 1)[1].split() == ["count", "a_first", "b_first", "0", "0", "0"]
+    assert json.loads(run("count", "cut * stone", "--index", index, "--json")[1])["count"] == 2
+
+
+def test_listings(run, index):
+    _, out, err = run("phrases", "mason", "stone", "--index", index, "--limit", 2)
+    assert [line.split(maxsplit=2)[2] for line in out.splitlines()[1:]] == [
+        "mason cut the stone",
+        "masons cut the stone",
+    ]
+    assert err == "2 of 3 phrases; 3 passages\n"
+    assert "mason cut the Stone" in run("passages", "mason", "stone", "--index", index)[1]
+    assert json.loads(run("search", "wood", "red", "--index", index, "--json")[1])["total"] == 2
+
+
+def test_corpus_text_is_inert(run, index):
+    out = run("passages", "stone by", "--index", index, "--format", "csv")[1]
+    [row] = csv.DictReader(io.StringIO(out))
+    assert (row["left"], row["title"]) == ("'=SUM(A1) ", "Title 0")
+    table = run("search", "sum", "--index", index)[1]
+    assert "\\x1b[31m[bold]red" in table
+    assert "\x1b" not in out + table
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["count", '"a" ..'], "Syntax error at character 7"),
+        (["count", ""], "at least one word"),
+        (["count", "a", "b", "--max-gap", 99], "gap limit"),
+        (["phrases", "a", "?"], "holds no word"),
+    ],
+)
+def test_a_bad_query_is_one_message(run, index, arguments, message):
+    status, out, err = run(*arguments, "--index", index)
+    assert (status, out) == (1, "")
+    assert message in err
+
+
+def test_a_used_folder_needs_a_decision(run, corpus, index, tmp_path):
+    assert "--append" in run("index", corpus, "--index", index)[2]
+    notes = tmp_path / "mine" / "notes.txt"
+    notes.parent.mkdir()
+    notes.write_text("keep")
+    asked = "index", corpus, "--index", notes.parent, "--no-thesaurus"
+    assert "notes.txt" in run(*asked)[2]
+    assert run(*asked, "--overwrite")[0] == 0
+    assert notes.read_text() == "keep"
+    theirs = tmp_path / "theirs" / "manifest.json"
+    theirs.parent.mkdir()
+    theirs.write_text("{}")
+    assert run("index", corpus, "--index", theirs.parent, "--overwrite")[0] == 1
+    assert theirs.read_text() == "{}"
+
+
+def test_append_judges_a_source_by_its_content(run, corpus, index, tmp_path):
+    words, copy = words_in(run, index), tmp_path / "renamed.dat"
+    copy.write_bytes(gzip.compress(corpus.read_text().encode("utf-16")))
+    fresh = write_corpus(tmp_path / "fresh.jsonl", ["three new words"])
+    append = "--index", index, "--append", "--no-thesaurus"
+    status, _, err = run("index", copy, *append)
+    assert (status, words_in(run, index)) == (0, words)
+    assert "renamed.dat is already in the index" in err
+    assert "3 read, 1 kept, 2 skipped" in run("index", corpus, fresh, *append)[2]
+    assert words_in(run, index) == words + 3
+    corpus = write_corpus(corpus, [*TEXTS, "grown"])
+    run("index", corpus, *append, "--drop-duplicate-documents")
+    assert words_in(run, index) == words + 4
+
+
+def test_damage_shows_in_the_exit_status(run, corpus, tmp_path):
+    corpus.write_text(corpus.read_text() + '{"text": "cut of')
+    asked = "index", corpus, "--index", tmp_path / "index", "--no-thesaurus"
+    assert run(*asked, "--strict")[0] == 3
+    assert "unfinished" in run("info", "--index", tmp_path / "index")[2]
+    status, out, err = run(*asked)
+    assert (status, "line 3" in err, "2 documents" in out) == (3, True, True)
+
+
+def test_the_thesaurus_can_be_added_later(run, index):
+    assert run("thesaurus", "--index", index)[0] == 0
+    assert json.loads(run("info", "--index", index, "--json")[1])["thesaurus"]
+
+
+def test_verify_and_serve_name_a_damaged_shard(run, index):
+    assert run("verify", "--index", index)[0] == 0
+    [arrays] = index.glob("shards/*/arrays.bin")
+    arrays.write_bytes(arrays.read_bytes()[:-9])
+    for command in ("verify", "serve"):
+        done = searchd(command, "--index", index)
+        assert done.returncode == 1
+        assert f"shard {arrays.parent.name} is damaged" in done.stderr
+
+
+def test_serve_names_a_port_in_use(index):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = searchd("serve", "--index", index, "--port", taken.getsockname()[1])
+    assert done.returncode == 1
+    assert done.stderr.endswith("Choose another --port.\n")
+
+
+def test_standard_input(tmp_path):
+    done = searchd("index", "-", "--index", tmp_path, "--no-thesaurus", input="one two\nthree\n")
+    assert "1 documents, 3 words" in done.stdout
