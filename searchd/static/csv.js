@@ -1,0 +1,40 @@
+// Exporting results. No cell can run as a formula when a spreadsheet opens the file.
+
+import { get } from "./api.js";
+import { element, figure } from "./dom.js";
+
+export const MOST_ROWS = 10000;
+
+function cell(value) {
+  if (typeof value === "number") return String(value);
+  const inert = /^\s*[=+\-@＝＋－＠]/.test(value) ? `'${value}` : value;
+  return `"${inert.replaceAll('"', '""')}"`;
+}
+
+function save(name, columns, rows) {
+  const lines = [columns.join(","), ...rows.map((row) => columns.map((key) => cell(row[key])).join(","))];
+  // Without the byte-order mark, Excel reads the file in a legacy code page.
+  const file = new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" });
+  const href = URL.createObjectURL(file);
+  element("a", { href, download: `${name}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** A button that saves the listing `key` of a route. Its label says so when `limit` cuts it. */
+export function exportButton({ route, key = route, options, columns, total, limit = MOST_ROWS }) {
+  const label = total > limit ? `Export first ${figure(limit)} as CSV` : "Export CSV";
+  const button = element("button", { type: "button" }, label);
+  button.addEventListener("click", async () => {
+    button.disabled = true;
+    try {
+      const answer = await get(route, { ...options, limit });
+      save(route, columns, answer[key].map((row) => ({ ...row.document, ...row })));
+      button.textContent = label;
+    } catch (error) {
+      button.textContent = "Export failed; try again";
+      button.title = error.message;
+    }
+    button.disabled = false;
+  });
+  return button;
+}

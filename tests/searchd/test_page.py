@@ -1,0 +1,142 @@
+"""The web page, in a real browser against a real server."""
+
+import csv
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import chromium
+from tests.servers import searchd, serve
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+DOCUMENTS = [
+    {"title": "Walls", "text": "First.\n" + "The Mason cut the stone today.\n" * 130},
+    {"title": "Quarry", "url": "http://example.test/q", "text": "😀 Stones for a mason."},
+    {"title": HOSTILE, "url": "javascript:alert(1)", "text": f"=1+1 clay for a potter {HOSTILE}"},
+]
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def index(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("page")
+    (folder / "corpus.jsonl").write_text("\n".join(map(json.dumps, DOCUMENTS)))
+    assert searchd("index", folder / "corpus.jsonl", "--index", folder / "index").returncode == 0
+    return folder / "index"
+
+
+@pytest.fixture(scope="module")
+def server(index):
+    with serve(index, "--quiet") as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser, server):
+    """Any script error, alert or request to another host fails the test."""
+    page, faults = browser.new_page(base_url=server.url), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialog: faults.append(dialog.message))
+    page.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
+    yield page
+    page.close()
+    assert not faults
+
+
+def test_from_two_words_to_a_document_by_keyboard_alone(page):
+    page.goto("/")
+    expect(page.get_by_role("heading", name="How are two words joined")).to_be_visible()
+    page.keyboard.type("mason")
+    page.keyboard.press("Tab")
+    page.keyboard.type("stone\n")
+    expect(page.locator(".bars a")).to_have_text(["mason cut the stone 130", "stones for a mason 1"])
+    while "stones for" not in page.locator(":focus").inner_text():
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator(".lines mark")).to_have_text(["Stones for a mason"])
+    for key in ("Tab", "Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#text .found")).to_have_text("😀 Stones for a mason.")
+
+    page.reload()
+    expect(page.locator("#text a")).to_have_attribute("href", "http://example.test/q")
+    page.keyboard.press("Escape")
+    expect(page).to_have_url("/?view=pair&a=mason&b=stone&phrase=stones+for+a+mason")
+    expect(page.get_by_label("First word")).to_have_value("mason")
+    page.go_back()
+    expect(page.locator("#text .found")).to_be_visible()
+
+
+def test_options_paging_and_sampling(page):
+    page.goto("/?a=mason&b=stone")
+    page.get_by_role("link", name="Next").click()
+    expect(page.locator(".pager")).to_contain_text("21 to 40 of 131")
+    page.get_by_role("link", name="Random sample").click()
+    expect(page.locator(".pager")).to_contain_text("1 to 20 of 100")
+    page.locator("#pair").get_by_label("Exact forms").check()
+    expect(page.locator("#results h2")).to_contain_text("130 passages")
+
+
+def test_search_and_similar_words(page):
+    page.goto("/?view=search&q=for+mason")
+    expect(page.locator(".hits li").first.locator("mark")).to_have_text(["for", "mason"])
+    page.get_by_role("link", name="Similar words").click()
+    page.keyboard.type("clay\n")
+    expect(page.locator(".card").last).to_contain_text("potter")
+
+
+def test_corpus_text_is_inert_in_the_page_and_in_a_spreadsheet(page):
+    page.goto("/?a=clay&b=potter")
+    with page.expect_download() as download:
+        page.locator("#concordance").get_by_role("button", name="Export CSV").click()
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        [row] = csv.DictReader(file)
+    assert (row["left"], row["match"], row["title"]) == ("'=1+1 ", "clay for a potter", HOSTILE)
+    page.locator(".lines a").click()
+    expect(page.locator("#text h2")).to_have_text(HOSTILE)
+    assert page.locator("img, #text a").count() == 0
+
+
+def test_empty_loading_and_error_states(page):
+    page.goto("/?a=clay&b=nothing")
+    expect(page.get_by_role("heading", name="never stand this close")).to_be_visible()
+    page.goto('/?view=query&q="a" ..')
+    expect(page.get_by_role("alert")).to_contain_text("Syntax error at character 7")
+
+    held = []
+    page.route("**/search?*", lambda route: held.append(route))
+    page.goto("/?view=search&q=clay")
+    expect(page.get_by_text("Counting…")).to_be_visible()
+    held[0].abort()
+    expect(page.get_by_role("alert")).to_contain_text("The server does not answer")
+    page.unroute("**/search?*")
+    page.get_by_role("button", name="Try again").click()
+    expect(page.locator(".hits li")).to_have_count(1)
+
+
+def test_a_phone_in_the_dark(page):
+    page.set_viewport_size({"width": 340, "height": 700})
+    page.goto("/?a=mason&b=stone")
+    expect(page.locator(".lines a")).to_have_count(20)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(21, 24, 26)")
+
+
+def test_the_page_asks_for_the_token(page, index):
+    with serve(index, env={"LRA_TOKEN": "sesame"}) as guarded:
+        page.goto(f"{guarded.url}/?a=clay&b=potter")
+        page.get_by_label("Token", exact=True).fill("wrong")
+        page.keyboard.press("Enter")
+        expect(page.get_by_text("That token was refused")).to_be_visible()
+        page.get_by_label("Token", exact=True).fill("sesame")
+        page.keyboard.press("Enter")
+        expect(page.locator(".bars a")).to_have_text(["clay for a potter 1"])
+        assert "sesame" not in page.url
