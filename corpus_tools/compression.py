@@ -100,7 +100,7 @@ def _limited(chunks: Iterator[bytes], raw: Stream, context: Context) -> Iterator
     size = 0
     for chunk in chunks:
         size += len(chunk)
-        if size > limits.EXPANSION_GRACE_BYTES and size > limits.EXPANSION_RATIO * raw.offset:
+        if size > limits.EXPANSION_GRACE_BYTES and size > limits.EXPANSION_RATIO * raw.received:
             context.damage(
                 raw.place,
                 f"the file expands more than {limits.EXPANSION_RATIO:,} times, the limit, so the "

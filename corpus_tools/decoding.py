@@ -39,15 +39,18 @@ class Decoder:
 
     def blocks(self) -> Iterator[bytes]:
         """The file with LF line ends. A block ends a line if it can, and splits no character."""
-        pending = b""
+        pending: list[bytes] = []
+        size = 0
         for chunk in self._chunks():
-            pending += chunk
-            if len(pending) >= _BLOCK_BYTES:
-                cut = _boundary(pending)
-                yield _with_line_feeds(pending[:cut])
-                pending = pending[cut:]
-        if pending:
-            yield _with_line_feeds(pending)
+            pending.append(chunk)
+            size += len(chunk)
+            if size >= _BLOCK_BYTES:
+                data = b"".join(pending)
+                cut = _boundary(data)
+                yield _with_line_feeds(data[:cut])
+                pending, size = [data[cut:]], size - cut
+        if size:
+            yield _with_line_feeds(b"".join(pending))
 
     def line_blocks(self) -> Iterator[tuple[int, list[bytes] | None]]:
         """Runs of whole lines, each with its first line's number. None is a line past the limit."""

@@ -18,7 +18,7 @@ class Document:
 
 
 def split_lines(text: str) -> tuple[str, ...]:
-    """The non-blank lines of `text`, as they are spelled. Only LF, CRLF and CR end a line."""
+    """The non-blank lines of `text`, trimmed. Only LF, CRLF and CR end a line."""
     if "\r" in text:
         text = text.replace("\r", "\n")
-    return tuple(filter(str.strip, text.split("\n")))
+    return tuple(filter(None, map(str.strip, text.split("\n"))))

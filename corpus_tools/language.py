@@ -11,9 +11,9 @@ _SAMPLE_CHARACTERS = 200
 
 class LanguageFilter:
     def __init__(self, code: str) -> None:
-        from py3langid.langid import MODEL_FILE, LanguageIdentifier  # Slow to load.
+        from py3langid import langid  # type: ignore[import-untyped]  # Slow to load.
 
-        self._identifier = LanguageIdentifier.from_model_file(MODEL_FILE)
+        self._identifier = langid.LanguageIdentifier.from_model_file(langid.MODEL_FILE)
         self.code = re.split("[-_]", code.strip().lower())[0]
         if self.code not in self._identifier.labels:
             known = ", ".join(sorted(self._identifier.labels))

@@ -6,8 +6,8 @@ RECORD_BYTES = 64 << 20
 HEADER_BYTES = 1 << 20
 """The WARC or HTTP header of one record."""
 
-EXPANSION_RATIO = 1000
-EXPANSION_GRACE_BYTES = 1 << 30
+EXPANSION_RATIO = 500
+EXPANSION_GRACE_BYTES = 256 << 20
 """A file may decompress to any size at less than the ratio, and to this size at any ratio."""
 
 COMPRESSION_LAYERS = 3

@@ -8,7 +8,7 @@ from typing import IO
 from corpus_tools.compression import decompress
 from corpus_tools.document import Document
 from corpus_tools.errors import CorpusError, DamageError, NotACorpusError
-from corpus_tools.formats.detect import read_records
+from corpus_tools.formats.detect import ASSET, BINARY, read_records
 from corpus_tools.items import Context, Item, Note, Skip
 from corpus_tools.options import ReadOptions
 from corpus_tools.pool import Outcome, parse_pages
@@ -21,7 +21,7 @@ _WHOLE_FILE = "whole file"
 _EXPLAINED_FILES = 5
 _END_OF_SOURCE = Note("")
 # Saved pages come with so many of these that naming each would bury the notes that matter.
-_ASSETS = ("binary data", "a script, style sheet or drawing")
+_UNNAMED_IN_FOLDERS = (BINARY, ASSET)
 
 
 def read_documents(
@@ -75,7 +75,7 @@ def _items(source: Source, options: ReadOptions, report: Report) -> Iterator[Ite
     except NotACorpusError as error:
         if not source.in_folder:
             context.damage(_WHOLE_FILE, str(error))
-        elif error.reason not in _ASSETS:
+        elif error.reason not in _UNNAMED_IN_FOLDERS:
             context.note(str(error))
         if not any_record:
             yield Skip(f"whole file: {error.reason}")

@@ -22,6 +22,11 @@ class Stream:
         """The current offset, for a message."""
         return f"offset {self.offset}" + (" after decompression" if self._decompressed else "")
 
+    @property
+    def received(self) -> int:
+        """Bytes consumed or buffered."""
+        return self.offset + len(self._buffer)
+
     def fill(self, size: int) -> int:
         """Buffer `size` bytes if there are so many, and tell how many of them there are."""
         while len(self._buffer) < size and not self._at_gap:

@@ -88,7 +88,7 @@ def _records(
 ) -> Iterator[Record]:
     number = 0
     while stream.resume():
-        ahead = stream.peek(256)
+        ahead = stream.peek(1024)
         if padding := len(ahead) - len(ahead.lstrip(b"\r\n\0")):
             stream.skip(padding)
             continue
@@ -176,5 +176,5 @@ def _wet_document(name: str, url: str, body: bytes) -> Record:
     if not lines:
         return NO_TEXT
     # Common Crawl writes the page's title as the first line.
-    title = lines[0].strip() if len(lines[0]) <= _TITLE_CHARACTERS else ""
+    title = lines[0] if len(lines[0]) <= _TITLE_CHARACTERS else ""
     return Document(name, url, title, lines)

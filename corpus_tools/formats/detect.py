@@ -17,6 +17,9 @@ from corpus_tools.pages.web import WebPage
 from corpus_tools.signatures import XML_ROOT, is_binary, is_html, refuse_known_binary
 from corpus_tools.stream import Stream
 
+BINARY = "binary data"
+ASSET = "a script, style sheet or drawing"
+
 _HEAD_BYTES = 1 << 16
 _WARC_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/\d\.\d+\r?\n")
 _WARC_RECORD = re.compile(rb"\nWARC/\d\.\d+\r\n(?:[\w-]+:[^\n]*\r\n){3}")
@@ -39,7 +42,7 @@ def read_records(stream: Stream, seekable: IO[bytes] | None, context: Context) -
             stream.skip(3)
         return (read_arc if start.startswith(b"filedesc:") else read_warc)(stream, context)
     if context.source.in_folder and _ASSET_NAME.search(context.source.name):
-        raise NotACorpusError("a script, style sheet or drawing", "")
+        raise NotACorpusError(ASSET, "Name the file itself to read it as text.")
     return _read_characters(stream, context)
 
 
@@ -52,8 +55,6 @@ def _read_characters(stream: Stream, context: Context) -> Iterator[Record]:
     whole = stream.peek(4)
     decoder = Decoder(stream, context)
     head = decoder.head(_HEAD_BYTES)
-    if is_binary(head):
-        raise NotACorpusError("binary data", "Give text, JSON, CSV, HTML or a web archive.")
     root = XML_ROOT.match(head)
     if root and root["name"] == "mediawiki":
         return read_mediawiki(decoder, head, context)
@@ -61,6 +62,8 @@ def _read_characters(stream: Stream, context: Context) -> Iterator[Record]:
         return _read_html(whole[: stream.offset], stream, context)
     if is_json(head):
         return read_json(decoder, head, context)
+    if is_binary(head):
+        raise NotACorpusError(BINARY, "Give text, JSON, CSV, HTML or a web archive.")
     if _HTML_NAME.search(context.source.name) and re.search(r"<[A-Za-z][^<>]*>", head):
         return _read_html(whole[: stream.offset], stream, context)
     if root and head.lstrip().startswith("<?xml"):

@@ -59,10 +59,10 @@ def to_document(record: Mapping[Any, Any], number: int, context: Context) -> Doc
         text = record[fields.text]
     elif not wanted or (text := _nested(record, wanted)) is None:
         return NO_TEXT_FIELD
-    if isinstance(text, list) and all(isinstance(part, str) for part in text):
+    if isinstance(text, (dict, list)):
+        if isinstance(text, dict) or not all(isinstance(part, str) for part in text):
+            return Skip("the text field is not a string")
         text = "\n".join(text)
-    elif isinstance(text, dict | list):
-        return Skip("the text field is not a string")
     paragraphs = split_lines(_string(text))
     if not paragraphs:
         return NO_TEXT
@@ -83,7 +83,7 @@ def _nested(record: Any, path: str) -> Any:
 def _string(value: object) -> str:
     if isinstance(value, str):
         return value
-    if isinstance(value, bytes):
-        return value.decode("utf-8", "replace")
     # Data frames write a missing value as NaN, which alone differs from itself.
-    return "" if value is None or value != value else str(value)
+    if value is None or value != value:
+        return ""
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)

@@ -60,12 +60,13 @@ def read_json(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
 def _unwrapped(values: _Values, context: Context) -> _Values:
     """An object without text stands for the records in it, as in `{"documents": [...]}`."""
 
+    wanted = context.options.text_field
+
     def has_text(value: Any) -> bool:
-        wanted = context.options.text_field
         return isinstance(value, dict) and find_fields(tuple(value), wanted).text is not None
 
     for line, value in values:
-        if isinstance(value, dict) and not has_text(value):
+        if isinstance(value, dict) and (wanted or "text") not in value and not has_text(value):
             lists = [v for v in value.values() if v and isinstance(v, list) and has_text(v[0])]
             if len(lists) == 1:
                 yield from ((line, record) for record in lists[0])

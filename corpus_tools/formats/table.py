@@ -136,8 +136,8 @@ def read_table(decoder: Decoder, layout: Layout, context: Context) -> Iterator[R
     needed = columns.index(text_column or "") + 1
     number = 0
     for line, row in _rows(_Lines(decoder, context), layout):
-        if row is not None and (not any(map(str.strip, row)) or tuple(row) == columns):
-            continue  # An empty row, or the header again where tables were joined.
+        if row is not None and _is_filler(row, columns):
+            continue
         number += 1
         if row is None:
             cause = 'a quote is not closed, or not doubled inside a field. Write it as "".'
@@ -152,6 +152,11 @@ def read_table(decoder: Decoder, layout: Layout, context: Context) -> Iterator[R
             # Reversed, so that the first of two columns with one name wins.
             cells = reversed(list(zip(columns, map(str.strip, row), strict=False)))
             yield to_document(dict(cells), number, context)
+
+
+def _is_filler(row: list[str], columns: tuple[str, ...]) -> bool:
+    """An empty row, the end of a Markdown fence, or the header again where tables were joined."""
+    return not any(map(str.strip, row)) or row == ["```"] or tuple(row) == columns
 
 
 def _rows(lines: _Lines, layout: Layout) -> Iterator[tuple[int, list[str] | None]]:

@@ -11,14 +11,14 @@ from corpus_tools.options import ParagraphMode
 PART_CHARACTERS = 8_000_000
 """A longer file becomes several documents, so that memory does not grow with it."""
 
-_BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
+_BLANK_LINE = re.compile(r"\n\s*\n")
 
 
 def split_paragraphs(text: str, mode: ParagraphMode) -> tuple[str, ...]:
     """The paragraphs of `text`, whose line ends are LF."""
     if _resolve(mode, text) is not ParagraphMode.BLANK_LINES:
-        return tuple(map(str.strip, split_lines(text)))
-    blocks = (" ".join(map(str.strip, split_lines(block))) for block in _BLANK_LINE.split(text))
+        return split_lines(text)
+    blocks = (" ".join(split_lines(block)) for block in _BLANK_LINE.split(text))
     return tuple(filter(None, blocks))
 
 

@@ -78,4 +78,4 @@ def test_expansion_limit(read, monkeypatch):
     monkeypatch.setattr(limits, "EXPANSION_GRACE_BYTES", 1 << 20)
     reading = read(zstandard.compress(b"words" + b" " * 30_000_000 + b"unread"))
     assert reading.texts == ["words"]
-    assert "expands more than 1,000 times" in reading.summary
+    assert "expands more than 500 times" in reading.summary

@@ -68,10 +68,10 @@ def test_layouts(read, layout):
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], deadline=None)
 @given(st.lists(st.text().filter(str.strip), min_size=1), st.booleans())
-def test_only_line_ends_and_blank_lines_are_lost(read, texts, escaped):
+def test_only_white_space_around_lines_is_lost(read, texts, escaped):
     data = "\n".join(json.dumps({"text": text}, ensure_ascii=escaped) for text in texts)
     lines = [text.replace("\r", "\n").split("\n") for text in texts]
-    expected = [tuple(line for line in document if line.strip()) for document in lines]
+    expected = [tuple(line.strip() for line in document if line.strip()) for document in lines]
     assert [document.paragraphs for document in read(data).documents] == expected
 
 
