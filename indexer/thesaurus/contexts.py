@@ -11,8 +11,8 @@ from indexer.thesaurus.lexicon import Lexicon
 from indexer.thesaurus.sparse import SparseRows
 from indexer.thesaurus.windows import EDGE, RARE, form_codes
 
-MOST_CONTEXTS_A_ROW = 2_000
-_CONTEXT_FORMS = 8_000
+MOST_CONTEXTS_A_ROW = 2_500
+_CONTEXT_FORMS = 12_000
 _CONTEXT_STEMS = 20_000
 _CONJUNCTIONS = ("and", "or")
 _ARTICLES = ("a", "an", "the")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from indexer.shard import Shard
 from indexer.thesaurus.arrays import F32, I8, unit
 from indexer.thesaurus.contexts import Recipe, tabulate, weigh_contexts
 from indexer.thesaurus.lexicon import Lexicon, read_lexicon
+from indexer.thesaurus.polarity import find_polarity_axes
 from indexer.thesaurus.sparse import Blocks, SparseRows, project, singular_basis
 from indexer.thesaurus.stored import Space, Stored, as_bytes, write_thesaurus
 from indexer.thesaurus.windows import gather_windows, window_starts
@@ -34,8 +35,15 @@ class _Design:
 
 
 _DESIGNS = (
-    _Design("function", False, 256, (Recipe((1, 1), positional=True),)),
-    _Design("kind", True, 256, (Recipe((1, 1)), Recipe(conjuncts=True, gain=2.0))),
+    _Design(
+        "function",
+        False,
+        256,
+        (Recipe((1, 0.5), positional=True, threshold=-0.5), Recipe(conjuncts=True, gain=1.5)),
+    ),
+    _Design(
+        "kind", True, 256, (Recipe((1, 0.5), threshold=-0.5), Recipe(conjuncts=True, gain=2.0))
+    ),
     _Design("domain", True, 256, (Recipe((1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3), threshold=0.7),)),
 )
 
@@ -76,8 +84,13 @@ def build_thesaurus(shards: Sequence[Shard], path: Path, progress: Callable[[str
     """Write the thesaurus of a corpus. The same text gives the same file, however it is sharded."""
     progress("Thesaurus: choosing words")
     lexicon = read_lexicon(shards)
-    spaces = _learn_spaces(lexicon, progress) if lexicon.forms else []
-    write_thesaurus(path, Stored(lexicon.forms, lexicon.counts, lexicon.stems, spaces))
+    # BLAS has little to do here, and its sums depend on its number of threads.
+    with threadpool_limits(1):
+        spaces = _learn_spaces(lexicon, progress) if lexicon.forms else []
+        stored = Stored(
+            lexicon.forms, lexicon.counts, lexicon.stems, spaces, np.zeros(0, np.float32)
+        )
+        write_thesaurus(path, replace(stored, polarity_axes=find_polarity_axes(stored)))
 
 
 def _learn_spaces(lexicon: Lexicon, progress: Callable[[str], None]) -> list[Space]:
@@ -97,9 +110,7 @@ def _learn_spaces(lexicon: Lexicon, progress: Callable[[str], None]) -> list[Spa
     def embed(stems: range) -> list[I8]:
         return list(map(_Learner.embed, learners, weigh(stems)))
 
-    # BLAS has little to do here, and its sums depend on its number of threads.
-    threads = min(usable_cores(), _MOST_THREADS)
-    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS)) as pool:
         progress("Thesaurus: counting the contexts of common words")
         blocks = list(zip(*pool.map(weigh, _passes(lexicon, 0, common)), strict=True))
         progress("Thesaurus: finding the dimensions")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,10 +36,14 @@ class Thesaurus:
         self._ids = {form: i for i, form in enumerate(self._stored.forms)}
         spaces = self._stored.spaces
         self.spaces = {space.name: space.vectors.shape[1] for space in spaces}
+        self.spaces["polarity"] = self._stored.polarity_axes.shape[1]
         self.singular_values = {space.name: space.singular_values for space in spaces}
 
     def vectors(self, words: Sequence[str]) -> F32:
-        """A row for each word: the spaces side by side, each of length one. Zeros if unknown."""
+        """A row for each word: the spaces side by side, or zeros if the word is unknown.
+
+        Each space has length one, except polarity, which is shorter the more neutral the word.
+        """
         return self._member_vectors([self._forms(word) for word in words])
 
     def similar(self, words: Sequence[str], limit: int) -> list[list[Neighbour]]:
@@ -85,25 +89,24 @@ class Thesaurus:
         return [] if -1 in forms else forms
 
     def _member_vectors(self, members: list[list[int]]) -> F32:
-        vectors = np.zeros((len(members), sum(self.spaces.values())), np.float32)
-        known = [i for i, member in enumerate(members) if member]
-        vectors[known] = self._form_vectors(np.array([members[i][0] for i in known], np.int64))
-        for i in known:
-            if len(members[i]) > 1:
-                forms = np.array(members[i])
-                weights = self._stored.counts[forms, None] ** -0.25
-                vectors[i] = (weights * self._form_vectors(forms)).sum(axis=0)
-        for start, stop in pairwise(accumulate(self.spaces.values(), initial=0)):
-            vectors[:, start:stop] = unit(vectors[:, start:stop])
-        return vectors
+        stored = self._stored
+        vectors = np.zeros((len(members), len(stored.polarity_axes)), np.float32)
+        single = [i for i, member in enumerate(members) if len(member) == 1]
+        vectors[single] = stored.form_vectors(np.array([members[i][0] for i in single], np.int64))
+        bounds = list(accumulate(space.vectors.shape[1] for space in stored.spaces))
+        for vector, member in zip(vectors, members, strict=True):
+            if len(member) > 1:
+                rows = stored.form_vectors(np.array(member)) * stored.counts[member, None] ** -0.25
+                parts = np.hsplit(rows.sum(axis=0, keepdims=True), bounds)
+                vector[:] = np.hstack([unit(part) for part in parts])
+        return self._with_polarity(vectors)
 
-    def _form_vectors(self, forms: I64) -> F32:
-        stems = self._stored.stems[forms]
-        parts = [
-            unit(space.vectors[stems if space.by_stem else forms].astype(np.float32))
-            for space in self._stored.spaces
-        ]
-        return np.hstack([np.zeros((len(forms), 0), np.float32), *parts])
+    def _with_polarity(self, vectors: F32) -> F32:
+        # Not BLAS, whose rounding would make a word's vector depend on its batch.
+        axes = np.ascontiguousarray(self._stored.polarity_axes.T)
+        polarity = np.einsum("ij,kj->ik", unit(vectors), axes)
+        polarity /= np.sqrt(1 + np.square(polarity).sum(axis=1, keepdims=True))
+        return np.hstack([vectors, polarity])
 
     @cached_property
     def _heads(self) -> dict[str, int]:
@@ -118,8 +121,8 @@ class Thesaurus:
 
     @cached_property
     def _candidate_vectors(self) -> F32:
-        return _on_grid(self._form_vectors(self._candidates))
+        return _on_grid(self._with_polarity(self._stored.form_vectors(self._candidates)))
 
 
 def _on_grid(vectors: F32) -> F32:
-    return np.rint(unit(vectors) * np.float32(_GRID))
+    return np.asarray(np.rint(unit(vectors) * _GRID), np.float32)

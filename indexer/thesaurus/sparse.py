@@ -11,7 +11,7 @@ from indexer.thesaurus.arrays import F32
 
 # A dense matrix is multiplied this many columns at a time, so that it stays in the cache.
 _STRIP = 64
-_ITERATIONS = 2
+_ITERATIONS = 3
 # Relative to the largest, a smaller eigenvalue is rounding noise of single precision.
 _NOISE = 1e-9
 

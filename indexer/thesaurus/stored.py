@@ -2,7 +2,7 @@
 
 Version 1 holds the forms as lines of UTF-8, each form's count and stem number, and for each
 space its singular values and its vectors: one for each form or for each stem, as signed bytes of
-which only the direction matters.
+which only the direction matters. The polarity axes have a row for each dimension of the spaces.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ import numpy as np
 
 from indexer.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.compiled import I64
-from indexer.thesaurus.arrays import F32, I8
+from indexer.thesaurus.arrays import F32, I8, unit
 
 THESAURUS_VERSION = 1
 
@@ -34,6 +34,15 @@ class Stored:
     counts: I64
     stems: I64
     spaces: list[Space]
+    polarity_axes: F32
+
+    def form_vectors(self, forms: I64) -> F32:
+        """A row for each form: the spaces side by side, each of length one."""
+        parts = [
+            unit(space.vectors[self.stems[forms] if space.by_stem else forms].astype(np.float32))
+            for space in self.spaces
+        ]
+        return np.hstack([np.zeros((len(forms), 0), np.float32), *parts])
 
 
 def as_bytes(vectors: F32) -> I8:
@@ -46,6 +55,7 @@ def write_thesaurus(path: Path, stored: Stored) -> None:
         "forms": np.frombuffer("".join(f"{form}\n" for form in stored.forms).encode(), np.uint8),
         "counts": stored.counts.astype("<u4"),
         "stems": stored.stems.astype("<u4"),
+        "polarity_axes": stored.polarity_axes,
     }
     for space in stored.spaces:
         arrays[f"{space.name}.vectors"] = space.vectors
@@ -70,4 +80,5 @@ def read_thesaurus(path: Path) -> Stored:
             )
             for space in file.facts["spaces"]
         ],
+        arrays["polarity_axes"],
     )

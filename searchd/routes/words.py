@@ -84,11 +84,11 @@ class SimilarListingBatch(BaseModel):
 class VectorListing(BaseModel):
     spaces: dict[str, int] = Field(description="Each space's dimensions, in the vectors' order.")
     singular_values: dict[str, list[float]] = Field(
-        description="One for each dimension. Coordinates are scaled by their fourth roots."
+        description="Of each space but polarity. Coordinates are scaled by their fourth roots."
     )
     vectors: list[str | None] = Field(
         description="Base64 of little-endian float16: the spaces side by side, each of length "
-        "one. Null for an unknown word."
+        "one but polarity, which is shorter. Null for an unknown word."
     )
 
 
