@@ -43,12 +43,10 @@ def write_arrays(path: Path, content: ArrayFile) -> None:
         {"version": content.version, "facts": content.facts, "arrays": layout}
     ).encode()
     with path.open("wb") as file:
-        for part in (
-            _MAGIC + len(header).to_bytes(8, "little") + header,
-            *(np.ascontiguousarray(a).reshape(-1).data for a in content.arrays.values()),
-        ):
-            file.write(part)
+        file.write(_MAGIC + len(header).to_bytes(8, "little") + header)
+        for array in content.arrays.values():
             file.write(bytes(_aligned(file.tell()) - file.tell()))
+            file.write(np.ascontiguousarray(array).reshape(-1).data)
 
 
 def read_arrays(path: Path, newest_version: int) -> ArrayFile:

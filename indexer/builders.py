@@ -63,7 +63,11 @@ def end_with_parent(lifeline: Connection) -> None:
 def local_builders(workers: int) -> Iterator[Builders]:
     lifeline, hold = multiprocessing.Pipe(duplex=False)
     context = multiprocessing.get_context("spawn")
-    with hold, lifeline, ProcessPoolExecutor(workers, context, end_with_parent, (lifeline,)) as pool:
+    with (
+        hold,
+        lifeline,
+        ProcessPoolExecutor(workers, context, end_with_parent, (lifeline,)) as pool,
+    ):
         try:
             yield _Processes(pool, workers)
         except BaseException:

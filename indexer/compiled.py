@@ -13,6 +13,9 @@ U32 = NDArray[np.uint32]
 U64 = NDArray[np.uint64]
 I64 = NDArray[np.int64]
 
+as_int = cast(Callable[[Any], int], np.int64)
+"""Widens an unsigned entry in a kernel, where unsigned and signed mixed would give a float."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, U16, U32, Bytes, tight_kernel
+from indexer.compiled import I64, U16, U32, Bytes, as_int, tight_kernel
 
 SEPARATOR = 0
 """The word id that stands before and after every paragraph."""
@@ -50,11 +50,11 @@ def encode_forward(ids: U32, sentence_starts: np.typing.NDArray[np.bool_]) -> Fo
 
 @tight_kernel
 def word_at(forward: Forward, position: int) -> int:
-    code = np.int64(forward.codes[np.uint64(position)])
+    code = as_int(forward.codes[np.uint64(position)])
     if code >= ESCAPE:
-        before = np.int64(forward.rare_before_block[position >> _BLOCK_BITS])
-        code = np.int64(forward.rare_ids[before + code - ESCAPE])
-    return code  # type: ignore[return-value]
+        before = as_int(forward.rare_before_block[position >> _BLOCK_BITS])
+        code = as_int(forward.rare_ids[before + code - ESCAPE])
+    return code
 
 
 @tight_kernel
@@ -97,6 +97,6 @@ def encode_postings(stems: U32, stem_counts: U32) -> Postings:
 @tight_kernel
 def next_position(gaps: U16, at: int, position: int) -> tuple[int, int]:
     """Decode the gap at `at`, without a branch. Returns the next `at` and the next position."""
-    low, high = np.int64(gaps[np.uint64(at)]), np.int64(gaps[np.uint64(at + 1)])
+    low, high = as_int(gaps[np.uint64(at)]), as_int(gaps[np.uint64(at + 1)])
     long = low >> 15
-    return at + 1 + long, position + (low & (_LONG_GAP - 1)) + ((high << 15) & -long)  # type: ignore[return-value]
+    return at + 1 + long, position + (low & (_LONG_GAP - 1)) + ((high << 15) & -long)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, U32, Bytes, kernel, tight_kernel
+from indexer.compiled import I64, U32, Bytes, as_int, kernel, tight_kernel
 
 NEWLINE = 10
 
@@ -88,13 +88,13 @@ def find_slot(text: Bytes, offsets: U32, slots: U32, data: Bytes, start: int, en
     for i in range(start, end):
         hashed = (hashed ^ np.uint64(data[np.uint64(i)])) * np.uint64(0x100000001B3)
     hashed = (hashed ^ (hashed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
-    slot = np.int64(((hashed >> np.uint64(32)) * np.uint64(len(slots))) >> np.uint64(32))
+    slot = as_int(((hashed >> np.uint64(32)) * np.uint64(len(slots))) >> np.uint64(32))
     while slots[slot]:
-        at = np.int64(offsets[slots[slot] - 1])
+        at = as_int(offsets[slots[slot] - 1])
         if offsets[slots[slot]] - at == end - start and starts_with(text, at, data, start, end):
             break
-        slot = slot + 1 if slot + 1 < len(slots) else np.int64(0)
-    return slot  # type: ignore[return-value]
+        slot = slot + 1 if slot + 1 < len(slots) else as_int(0)
+    return slot
 
 
 @tight_kernel
@@ -102,8 +102,8 @@ def _intern(text: Bytes, offsets: U32, slots: U32, size: int, new: Strings, ids:
     for i in range(len(ids)):
         slot = find_slot(text, offsets, slots, new.data, new.starts[i], new.ends[i])
         if not slots[slot]:
-            at = np.int64(offsets[size])
-            offsets[size + 1] = copy_bytes(new.data, new.starts[i], new.ends[i], text, at)  # type: ignore[arg-type]
+            at = as_int(offsets[size])
+            offsets[size + 1] = copy_bytes(new.data, new.starts[i], new.ends[i], text, at)
             size += 1
             slots[slot] = size
         ids[i] = slots[slot] - 1
@@ -113,8 +113,8 @@ def _intern(text: Bytes, offsets: U32, slots: U32, size: int, new: Strings, ids:
 @tight_kernel
 def _fill_slots(text: Bytes, offsets: U32, size: int, slots: U32) -> U32:
     for i in range(size):
-        start, end = np.int64(offsets[i]), np.int64(offsets[i + 1])
-        slots[find_slot(text, offsets, slots, text, start, end)] = i + 1  # type: ignore[arg-type]
+        start, end = as_int(offsets[i]), as_int(offsets[i + 1])
+        slots[find_slot(text, offsets, slots, text, start, end)] = i + 1
     return slots
 
 

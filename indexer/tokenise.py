@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from indexer.compiled import I64, U32, Bytes, tight_kernel
+from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.strings import NEWLINE, Interner, Strings
 from indexer.text import WORD, compose
 
@@ -49,14 +49,14 @@ def _character_classes() -> Bytes:
 @tight_kernel
 def _code_point(data: Bytes, at: int) -> tuple[int, int]:
     """The UTF-8 character at `at`, and where the next one starts."""
-    code = data[np.uint64(at)] + 0
+    code = as_int(data[np.uint64(at)])
     if code < 0x80:
-        return np.int64(code), at + 1  # type: ignore[return-value]
+        return code, at + 1
     length = 2 if code < 0xE0 else 3 if code < 0xF0 else 4
     code &= 0x7F >> length
     for i in range(at + 1, at + length):
         code = code << 6 | data[i] & 0x3F
-    return np.int64(code), at + length  # type: ignore[return-value]
+    return code, at + length
 
 
 @tight_kernel

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, U32, Bytes, tight_kernel
+from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.strings import Interner, Strings, find_slot, starts_with
 from indexer.text import stem_words
 
@@ -59,12 +59,12 @@ def find_terms(vocabulary: Vocabulary, keys: Strings, exact: bool, terms: I64) -
     slots = vocabulary.word_slots if exact else vocabulary.stem_slots
     for i in range(len(keys.starts)):
         slot = find_slot(text, offsets, slots, keys.data, keys.starts[i], keys.ends[i])
-        found = np.int64(slots[slot]) - 1
+        found = as_int(slots[slot]) - 1
         if found <= 0:
             terms[i, LOW] = terms[i, HIGH] = terms[i, STEM] = 0
         elif exact:
             terms[i, LOW], terms[i, HIGH] = found, found + 1
-            terms[i, STEM] = last_not_above(first_words, found)  # type: ignore[arg-type]
+            terms[i, STEM] = last_not_above(first_words, found)
         else:
             terms[i, LOW], terms[i, HIGH] = first_words[found], first_words[found + 1]
             terms[i, STEM] = found
@@ -89,10 +89,10 @@ def mark_prefix(vocabulary: Vocabulary, prefix: Bytes, marks: Bytes) -> Bytes:
     """Set `marks[id]` to whether that word starts with `prefix`."""
     offsets = vocabulary.word_offsets
     for word in range(len(marks)):
-        at = np.int64(offsets[word])
+        at = as_int(offsets[word])
         marks[word] = offsets[word + 1] - at >= len(prefix) and starts_with(
             vocabulary.word_text,
-            at,  # type: ignore[arg-type]
+            at,
             prefix,
             0,
             len(prefix),

@@ -32,7 +32,9 @@ class ShardState(NamedTuple):
 
     @property
     def label(self) -> str:
-        return "ready" if self.ready >= self.replicas else "degraded" if self.ready else "unavailable"
+        return (
+            "ready" if self.ready >= self.replicas else "degraded" if self.ready else "unavailable"
+        )
 
 
 class Executor(Protocol):

@@ -17,13 +17,17 @@ class RequestLog:
     """When more lines wait than `_MOST_WAITING`, the oldest are dropped."""
 
     def __init__(self) -> None:
-        self._entries: deque[tuple[float, str, str, bytes, int, float]] = deque(maxlen=_MOST_WAITING)
+        self._entries: deque[tuple[float, str, str, bytes, int, float]] = deque(
+            maxlen=_MOST_WAITING
+        )
         self._closing = threading.Event()
         self._writer = threading.Thread(target=self._write, name="searchd-log", daemon=True)
         self._writer.start()
 
     def add(self, scope: Scope, status: int, seconds: float) -> None:
-        target = scope["raw_path"] + (b"?" + scope["query_string"] if scope["query_string"] else b"")
+        target = scope["raw_path"] + (
+            b"?" + scope["query_string"] if scope["query_string"] else b""
+        )
         client = scope["client"][0] if scope.get("client") else "-"
         entry = time.time(), client, scope["method"], target[:_LONGEST_TARGET], status, seconds
         self._entries.append(entry)

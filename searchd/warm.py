@@ -25,7 +25,9 @@ def compile_kernels() -> None:
     with tempfile.TemporaryDirectory(prefix="searchd-") as name:
         folder = Path(name)
         (folder / SHARDS_FOLDER).mkdir()
-        manifest = Manifest((build_shard(batch, folder),), batch.stemmer, FileRecord("", 0, ""), None)
+        manifest = Manifest(
+            (build_shard(batch, folder),), batch.stemmer, FileRecord("", 0, ""), None
+        )
         snapshot = Snapshot.local(Index(folder, manifest))
         for request in (
             Count.model_validate({"q": '"on*" .. "three"'}),

@@ -23,7 +23,9 @@ def random_texts(seed, documents=40):
     rng = random.Random(seed)
 
     def paragraph():
-        words = rng.choices(WORDS, [9, 7, 5, 3, 2, 2, 1, 1, 1, 1, 1, 1], k=rng.choice([0, 1, 2, 3, 5, 9, 22]))
+        words = rng.choices(
+            WORDS, [9, 7, 5, 3, 2, 2, 1, 1, 1, 1, 1, 1], k=rng.choice([0, 1, 2, 3, 5, 9, 22])
+        )
         cased = (word.upper() if rng.random() < 0.2 else word for word in words)
         return "".join(word + rng.choice(_BETWEEN) for word in cased) or "* * *"
 

@@ -162,7 +162,9 @@ class Corpus:
             idf = math.log(1 + (len(bags) - len(holders) + 0.5) / (len(holders) + 0.5))
             for i in holders:
                 frequency, length = bags[i][term], bags[i].total()
-                scores[i] += idf * 2.2 * frequency / (frequency + 1.2 * (0.25 + 0.75 * length / mean))
+                scores[i] += (
+                    idf * 2.2 * frequency / (frequency + 1.2 * (0.25 + 0.75 * length / mean))
+                )
         ranked = sorted(scores, key=lambda i: (-round(scores[i], 10), i))
         return [(scores[i], self.paragraphs[i]) for i in ranked]
 

@@ -96,7 +96,9 @@ def list_passages(
 ) -> dict[str, Any]:
     """Count in every shard, then read only those that hold the page."""
     run, first_documents = snapshot.executor.run, snapshot.index.manifest.first_documents
-    counts = {s: n for part in run(partial(_count_each, selection), budget) for s, n in part.items()}
+    counts = {
+        s: n for part in run(partial(_count_each, selection), budget) for s, n in part.items()
+    }
     before = np.cumsum([0, *(counts[shard] for shard in sorted(counts))])
     ranks = concordance.ranks(int(before[-1]))
     owners = before.searchsorted(ranks, "right") - 1

@@ -117,7 +117,9 @@ def _write_json(
             at = copy_bytes(text, 0, len(text), out, _write_piece(pieces, _TEXT, out, at))
             at = _write_piece(pieces, _BETWEEN, out, at)
             before, after = member_words[item, order], member_words[item, 1 - order]
-            at = _write_piece(pieces, _AB + order, out, _write_between(text, before, after, out, at))
+            at = _write_piece(
+                pieces, _AB + order, out, _write_between(text, before, after, out, at)
+            )
             at = _write_byte(_BRACE, out, _write_number(groups.counts[row], out, at))
         at = _write_piece(pieces, _CLOSE, out, at)
     return _write_piece(pieces, _CLOSE + 2, out, at)

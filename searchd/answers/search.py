@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from indexer.compiled import I64, U32, tight_kernel
+from indexer.compiled import I64, U32, as_int, tight_kernel
 from indexer.positions import Forward, word_at
 from indexer.shard import Shard
 from indexer.strings import Strings
@@ -59,10 +59,16 @@ def _statistics(stems: Strings, share: Share, budget: Budget) -> I64:
 
 @tight_kernel
 def _score(
-    forward: Forward, starts: U32, paragraphs: I64, terms: I64, idf: Scores, mean: float, out: Scores
+    forward: Forward,
+    starts: U32,
+    paragraphs: I64,
+    terms: I64,
+    idf: Scores,
+    mean: float,
+    out: Scores,
 ) -> Scores:
     for p in range(len(paragraphs)):
-        start, stop = np.int64(starts[paragraphs[p]]), np.int64(starts[paragraphs[p] + 1]) - 1
+        start, stop = as_int(starts[paragraphs[p]]), as_int(starts[paragraphs[p] + 1]) - 1
         damping = _K1 * (1 - _B + _B * (stop - start) / mean)
         out[p] = 0
         for t in range(len(terms)):

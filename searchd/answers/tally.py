@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, Bytes, tight_kernel
+from indexer.compiled import I64, Bytes, as_int, tight_kernel
 from indexer.positions import Forward, encode_forward, word_at
 from indexer.shard import Shard
 from indexer.strings import Interner, Strings, copy_bytes
@@ -46,7 +46,7 @@ def _key_bytes(vocabulary: Vocabulary, forward: Forward, hits: I64) -> int:
         size += KEY_HEAD + KEY_TAIL + hits[h, END] - hits[h, START]
         for position in range(hits[h, START], hits[h, END] + 1):
             word = word_at(forward, position)
-            size += np.int64(offsets[word + 1]) - np.int64(offsets[word])  # type: ignore[assignment]
+            size += as_int(offsets[word + 1]) - as_int(offsets[word])
     return size
 
 
@@ -95,7 +95,9 @@ class Tally:
             array.flags.writeable = False  # As a shard's are: Numba compiles for each kind.
         hits = np.zeros((len(ids) - 1, 4), np.int64)
         hits[:, START] = hits[:, END] = ids[1:]
-        self._add_weighted(shard.vocabulary, each_once, hits, shard.word_counts[1:].astype(np.int64))
+        self._add_weighted(
+            shard.vocabulary, each_once, hits, shard.word_counts[1:].astype(np.int64)
+        )
 
     def _add_weighted(self, words: Vocabulary, forward: Forward, hits: I64, weights: I64) -> None:
         for part in slices_of_weight(hits[:, END] - hits[:, START] + 1, _WORDS_A_CALL):

@@ -53,4 +53,6 @@ def connected(address: str) -> Iterator[None]:
 def working_nodes() -> list[str]:
     """The live nodes that offer a CPU. One started with --num-cpus 0 is given no work."""
     nodes = ray.nodes()
-    return sorted(node["NodeID"] for node in nodes if node["Alive"] and node["Resources"].get("CPU"))
+    return sorted(
+        node["NodeID"] for node in nodes if node["Alive"] and node["Resources"].get("CPU")
+    )

@@ -7,7 +7,9 @@ Placement = Mapping[str, frozenset[str]]
 """From a shard's name to its nodes."""
 
 
-def place(shards: Iterable[str], nodes: Sequence[str], replicas: int, before: Placement) -> Placement:
+def place(
+    shards: Iterable[str], nodes: Sequence[str], replicas: int, before: Placement
+) -> Placement:
     """Spread the copies evenly, each of a shard's on another node.
 
     Copies stay where they were as far as they can, since a moved one must be read from storage.

@@ -98,7 +98,9 @@ class Cluster:
                 raise IndexFault("No Ray node offers a CPU. Add one with `ray start --address`.")
             time.sleep(TICK_SECONDS)
         if len(self.hosts) < self.replicas:
-            _log.warning("%d replicas need as many nodes; there are %d.", self.replicas, len(self.hosts))
+            _log.warning(
+                "%d replicas need as many nodes; there are %d.", self.replicas, len(self.hosts)
+            )
 
 
 class RayExecutor:

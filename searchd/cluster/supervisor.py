@@ -71,7 +71,9 @@ def serve_on_ray(listener: socket.socket, deployment: Deployment) -> int:
     return 0
 
 
-def _child(listener: socket.socket, deployment: Deployment, again: bool, parent: Connection) -> None:
+def _child(
+    listener: socket.socket, deployment: Deployment, again: bool, parent: Connection
+) -> None:
     """At the first start a fault is the user's to see. After that, the cluster is waited for."""
     os.setpgid(0, 0)  # Ctrl-C reaches the parent alone, so that it arrives here once.
     end_with_parent(parent)

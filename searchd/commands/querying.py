@@ -51,7 +51,7 @@ def _ask(
         raise refusal_for(error.errors()) from None
     group_bytes = flags["group_mib"] << 20 if "group_mib" in flags else Allowance.group_bytes
     answer = request.answer(Snapshot.local(Index.open(folder)), Budget(Allowance(inf, group_bytes)))
-    return orjson.loads(answer) if isinstance(answer, memoryview) else answer  # type: ignore[no-any-return]
+    return orjson.loads(answer) if isinstance(answer, memoryview) else answer
 
 
 def count(

@@ -54,7 +54,7 @@ def _builders(
     from searchd.cluster.connection import connected
 
     with connected(ray):
-        yield partial(nullcontext, RayBuilders())
+        yield lambda: nullcontext(RayBuilders())
 
 
 def _summary(manifest: Manifest) -> str:

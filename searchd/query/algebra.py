@@ -180,7 +180,7 @@ def evaluate(
                 elif operator == Operator.SOME_OF:
                     last = top + steps[s, ARITY]
                     n = _some_of(stack[top:last], sizes[top:last], number, cursors, out)
-                elif operator == Operator.INSIDE or operator == Operator.NOT_INSIDE:  # noqa: PLR1714, RUF100, SIM109
+                elif operator in (Operator.INSIDE.value, Operator.NOT_INSIDE.value):
                     n = _inside(a, b, operator == Operator.INSIDE, out)
                 else:
                     n = _containing(a, b, operator == Operator.CONTAINING, out)

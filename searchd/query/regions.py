@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from indexer.compiled import I64, U32, Bytes, tight_kernel
+from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.positions import Postings, next_position
 from indexer.shard import Shard
 from indexer.vocabulary import STEM, last_not_above, mark_prefix
@@ -93,9 +93,9 @@ def _leading_stems(shard: Shard, program: Program, terms: I64, marks: Bytes) -> 
 @tight_kernel
 def _mark_paragraphs(postings: Postings, stems: I64, starts: U32, marks: Bytes) -> Bytes:
     for stem in stems:
-        at, position = np.int64(postings.gap_offsets[stem]), 0
+        at, position = as_int(postings.gap_offsets[stem]), 0
         while at < postings.gap_offsets[stem + 1]:
-            at, position = next_position(postings.gaps, at, position)  # type: ignore[assignment, arg-type]
+            at, position = next_position(postings.gaps, at, position)
             marks[last_not_above(starts, position)] = 1
     return marks
 

@@ -1,13 +1,13 @@
 """Pairs and plain phrases: walk the rarest word's postings and read the text around each one."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from indexer.compiled import I64, U16, U32, tight_kernel
+from indexer.compiled import I64, U16, U32, as_int, tight_kernel
 from indexer.positions import (
     ESCAPE,
     SEPARATOR,
@@ -42,8 +42,7 @@ class Walks(NamedTuple):
     within_sentence: bool
 
 
-@intrinsic  # type: ignore[untyped-decorator, unused-ignore]
-def _lanes_in_range(_: Any, codes: Any, at: Any, low: Any, span: Any) -> Any:
+def _lanes_in_range_typed(_: Any, codes: Any, at: Any, low: Any, span: Any) -> Any:
     """Bit `i` tells whether `codes[at + i]` is from `low` to `low + span`, by one SIMD compare."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -63,15 +62,18 @@ def _lanes_in_range(_: Any, codes: Any, at: Any, low: Any, span: Any) -> Any:
     return types.int64(codes, types.int64, types.int64, types.int64), generate
 
 
+_lanes_in_range: Callable[[U16, int, int, int], int] = cast(Any, intrinsic)(_lanes_in_range_typed)
+
+
 @tight_kernel
 def _may_hold(codes: U16, start: int, width: int, low: int, span: int) -> bool:
     """False only if none of the `width` codes from `start` on is in the range."""
     at, found = max(start, 0), 0
     while width > _LANES:
-        found |= _lanes_in_range(codes, at, low, span)  # type: ignore[call-arg, unused-ignore]
+        found |= _lanes_in_range(codes, at, low, span)
         at, width = at + _LANES, width - _LANES
-    last = _lanes_in_range(codes, at, low, span)  # type: ignore[call-arg, unused-ignore]
-    return found | (last & ((1 << width) - 1)) != 0  # type: ignore[no-any-return]
+    last = _lanes_in_range(codes, at, low, span)
+    return found | (last & ((1 << width) - 1)) != 0
 
 
 @tight_kernel
@@ -91,7 +93,7 @@ def _rarest(postings: Postings, terms: I64, slots: I64, but: int) -> int:
     best, fewest = but, 1 << 62
     for i in range(len(slots)):
         if i != but and slots[i] != ANY_WORD:
-            count = postings.stem_counts[terms[slots[i], STEM]] + 0
+            count = as_int(postings.stem_counts[terms[slots[i], STEM]])
             if count < fewest:
                 best, fewest = i, count
     return best
@@ -168,8 +170,8 @@ def walk(
         span = (high if high <= ESCAPE else 1 << 16) - 1 - low
 
         stem = terms[term, STEM]
-        at, stop = at or postings.gap_offsets[stem] + 0, postings.gap_offsets[stem + 1] + 0
-        at, pause = np.int64(at), min(np.int64(stop), np.int64(at) + work)
+        at, stop = at or as_int(postings.gap_offsets[stem]), as_int(postings.gap_offsets[stem + 1])
+        pause = min(stop, at + work)
         work -= pause - at
         while at < pause and n < full:
             at, position = next_position(gaps, at, position)

@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -32,7 +31,15 @@ class Nodes:
     def _start(self, *flags: str) -> psutil.Popen:
         number = next(self._numbers)
         log, first_port = self._home / f"node-{number}.log", 20_000 + 500 * number
-        command = [_RAY, "start", "--block", "--disable-usage-stats", "--node-ip-address", _HOST, *flags]
+        command = [
+            _RAY,
+            "start",
+            "--block",
+            "--disable-usage-stats",
+            "--node-ip-address",
+            _HOST,
+            *flags,
+        ]
         command += ["--object-store-memory", str(300 << 20), "--min-worker-port", str(first_port)]
         command += ["--max-worker-port", str(first_port + 499)]
         with log.open("w") as output:

@@ -1,4 +1,4 @@
-"""`python -m tests.cluster.sealed COMMAND...` runs a command where there is no network but loopback.
+"""`python -m tests.cluster.sealed COMMAND...` runs a command with no network but loopback.
 
 The command also gets its own process ids, so that nothing it starts can outlive it.
 """

@@ -12,7 +12,9 @@ def test_copies_stay_even_and_apart_as_nodes_come_and_go(shards, memberships, re
     names, placement = [*map(str, range(shards))], {}
     for nodes in map(sorted, memberships):
         placement = place(names, nodes, replicas, placement)
-        assert [len(placement[name] & {*nodes}) for name in names] == [min(replicas, len(nodes))] * shards
+        assert [len(placement[name] & {*nodes}) for name in names] == [
+            min(replicas, len(nodes))
+        ] * shards
         load = Counter(node for holders in placement.values() for node in holders)
         assert all(load[a] - load[b] <= 1 for a in nodes for b in nodes)
         assert place(names, nodes, replicas, placement) == placement

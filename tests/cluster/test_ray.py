@@ -101,7 +101,9 @@ def under_load(server, local):
 def test_every_route_and_lra_agree_with_one_machine(nodes, index, local, tmp_path):
     questions = tmp_path / "questions.json"
     choices = ["c:run", "b:a", "café:7", "runner:b"]
-    questions.write_text(json.dumps([{"stem": stem, "choices": choices} for stem in ("a:b", "run:c")]))
+    questions.write_text(
+        json.dumps([{"stem": stem, "choices": choices} for stem in ("a:b", "run:c")])
+    )
 
     def sat(server):
         command = [Path(sys.executable).with_name("lra-client"), "sat", questions, "--json"]

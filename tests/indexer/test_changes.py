@@ -38,7 +38,9 @@ def test_a_changed_byte_in_any_file_is_found_and_building_again_mends_it(tmp_pat
     before = all_answers(build(tmp_path, TEXTS, 400))
     manifest = read_manifest(tmp_path)
     listed = {file.path for shard in manifest.shards for file in shard.files}
-    assert listed == {str(p.relative_to(tmp_path)) for p in tmp_path.glob("shards/**/*") if p.is_file()}
+    assert listed == {
+        str(p.relative_to(tmp_path)) for p in tmp_path.glob("shards/**/*") if p.is_file()
+    }
     for file in (*manifest.own_files, *manifest.shards[1].files):
         sound = (tmp_path / file.path).read_bytes()
         (tmp_path / file.path).write_bytes(sound[:-1] + bytes([sound[-1] ^ 1]))
@@ -91,12 +93,14 @@ def test_stored_words_outlive_a_change_of_stemmer(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("archive", sorted(FIXTURES.glob("*.tar.xz")), ids=lambda path: path.name)
 def test_a_released_index_opens_whole_and_takes_an_append(tmp_path, archive):
-    """Each archive holds the index of `TEXTS`, and its answers, as that format's release gave them."""
+    """An archive holds the index of `TEXTS` and its answers, as one release gave them."""
     with tarfile.open(archive) as tar:
         tar.extractall(tmp_path, filter="data")
     folder, expected = tmp_path / "index", json.loads((tmp_path / "answers.json").read_text())
     snapshot = reopen(folder)
     assert not snapshot.index.manifest.faults(folder, read_all=True)
     assert all_answers(snapshot) == expected["answers"]
-    assert [neighbour.word for neighbour in snapshot.thesaurus.similar(["run"], 3)[0]] == expected["similar"]
+    assert [neighbour.word for neighbour in snapshot.thesaurus.similar(["run"], 3)[0]] == expected[
+        "similar"
+    ]
     assert ask(build(folder, ["novel"], mode=Mode.APPEND), requests.Count, q="novel")["count"] == 1

@@ -78,7 +78,15 @@ def test_a_kill_at_any_stage_loses_nothing(tmp_path, change):
 
 def test_ctrl_c_is_a_clean_stop(tmp_path):
     corpus = write_corpus(tmp_path / "corpus.jsonl", random_texts(1))
-    command = ["index", corpus, "--index", tmp_path / "index", "--shard-words", 200, "--no-thesaurus"]
+    command = [
+        "index",
+        corpus,
+        "--index",
+        tmp_path / "index",
+        "--shard-words",
+        200,
+        "--no-thesaurus",
+    ]
     assert run(command, 4, signal.SIGINT) == 130
     assert not list(tmp_path.glob("index/partial-*"))
     assert len(shard_files(tmp_path / "index")) == 1
@@ -89,7 +97,9 @@ def test_workers_end_with_their_parent_and_their_shards_are_reused(tmp_path):
     texts = [f"w{n} " + "the mason cut the stone " * 2_000 for n in range(300)]
     corpus, folder = write_corpus(tmp_path / "corpus.jsonl", texts), tmp_path / "index"
     command = ["index", corpus, "--index", folder, "--shard-words", 250_000, "--no-thesaurus"]
-    parent = psutil.Popen([SEARCHD, *map(str, command), "--workers", "2"], stderr=subprocess.DEVNULL)
+    parent = psutil.Popen(
+        [SEARCHD, *map(str, command), "--workers", "2"], stderr=subprocess.DEVNULL
+    )
     eventually(lambda: shard_files(folder))
     workers = parent.children()
     parent.kill()

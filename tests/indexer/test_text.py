@@ -12,7 +12,14 @@ from indexer.text import WORD, split_words, word_spans
 from indexer.tokenise import tokenise
 from tests import oracle
 
-_PIECES = [*"aAIbe1 \t.!?,\"'-_。…½™ßİﬁΣ한\u0301\u00ad\u200d\ufeff\u00a0\u2028\x00<\u0338", "Mr", "e.g", "ｶﾞ", "ᄒ", "ᅡ"]
+_PIECES = [
+    *"aAIbe1 \t.!?,\"'-_。…½™ßİﬁΣ한\u0301\u00ad\u200d\ufeff\u00a0\u2028\x00<\u0338",
+    "Mr",
+    "e.g",
+    "ｶﾞ",
+    "ᄒ",
+    "ᅡ",
+]
 lines = st.one_of(
     st.lists(st.sampled_from(_PIECES), max_size=30).map("".join),
     st.text(st.characters(codec="utf-8", exclude_characters="\n"), max_size=30),
@@ -48,7 +55,9 @@ def test_folding_never_moves_a_word_boundary():
     """The tokeniser relies on this when it folds the vocabulary and not the text."""
     for character in map(chr, range(sys.maxunicode + 1)):
         if character.casefold() != character and unicodedata.is_normalized("NFKC", character):
-            assert {bool(WORD.match(c)) for c in character.casefold()} == {bool(WORD.match(character))}
+            assert {bool(WORD.match(c)) for c in character.casefold()} == {
+                bool(WORD.match(character))
+            }
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,13 @@ def test_info(client):
         ("/count", '{"queries": ["a", "\\"b"]}', 422, "queries[1]: Syntax error"),
         ("/count", '{"pairs": [', 422, "not JSON"),
         pytest.param("/count", "[" * 100_000, 400, "parsing the body", id="deep"),
-        pytest.param("/count", '{"queries": [' + '"a",' * limits.BATCH + '"a"]}', 422, "batch limit", id="batch"),
+        pytest.param(
+            "/count",
+            '{"queries": [' + '"a",' * limits.BATCH + '"a"]}',
+            422,
+            "batch limit",
+            id="batch",
+        ),
         pytest.param("/count", " " * (limits.BODY_BYTES + 1), 413, "body limit", id="body"),
     ],
 )

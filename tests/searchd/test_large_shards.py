@@ -33,7 +33,9 @@ def long(tmp_path_factory):
 
 def test_rare_words(wide):
     snapshot, lines = wide
-    ordered = Counter((line[i], w) for line in lines for i in range(50) for w in line[i + 2 : i + 5])
+    ordered = Counter(
+        (line[i], w) for line in lines for i in range(50) for w in line[i + 2 : i + 5]
+    )
     pairs = [(line[7], line[7 + n % 7]) for n, line in enumerate(lines) if n % 7]
     results = ask(snapshot, requests.CountBatch, pairs=pairs)["results"]
     assert [(r["a_first"], r["b_first"]) for r in results] == [
@@ -42,14 +44,18 @@ def test_rare_words(wide):
     texts = [" ".join(line[3:6]) for line in lines[:300]]
     for queries in (texts, [f'"{text}" < <paragraph>' for text in texts]):
         listings = ask(snapshot, requests.PhrasesBatch, queries=queries)["results"]
-        assert [[row["text"] for row in each["phrases"]] for each in listings] == [[t] for t in texts]
+        assert [[row["text"] for row in each["phrases"]] for each in listings] == [
+            [t] for t in texts
+        ]
 
 
 def test_the_frequency_list(wide):
     snapshot, lines = wide
     rows = ask(snapshot, requests.Phrases, q="*", limit=10**9)["phrases"]
     counts = Counter(word for line in lines for word in line)
-    assert [(r["text"], r["count"]) for r in rows] == sorted(counts.items(), key=lambda c: (-c[1], c[0]))
+    assert [(r["text"], r["count"]) for r in rows] == sorted(
+        counts.items(), key=lambda c: (-c[1], c[0])
+    )
 
 
 def test_more_postings_and_hits_than_one_call_takes(long):

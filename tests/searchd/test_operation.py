@@ -30,7 +30,9 @@ def connect(server, **options):
 
 
 def queries_in_flight(client):
-    [line] = (x for x in client.get("/metrics").text.splitlines() if x.startswith("searchd_queries"))
+    [line] = (
+        x for x in client.get("/metrics").text.splitlines() if x.startswith("searchd_queries")
+    )
     return float(line.split()[1])
 
 
@@ -100,7 +102,9 @@ def test_appends_and_a_merge_under_load_fail_no_request(tmp_path):
         seen = []
         with connect(server) as client:
             while not done.is_set():
-                results = client.post("/count", json={"queries": ["left", "right"]}).json()["results"]
+                results = client.post("/count", json={"queries": ["left", "right"]}).json()[
+                    "results"
+                ]
                 assert results[0] == results[1]
                 assert client.get("/search?q=left").json()["total"] >= 1
                 seen.append(results[0]["count"])

@@ -56,7 +56,9 @@ def test_from_two_words_to_a_document_by_keyboard_alone(page):
     page.keyboard.type("mason")
     page.keyboard.press("Tab")
     page.keyboard.type("stone\n")
-    expect(page.locator(".bars a")).to_have_text(["mason cut the stone 130", "stones for a mason 1"])
+    expect(page.locator(".bars a")).to_have_text(
+        ["mason cut the stone 130", "stones for a mason 1"]
+    )
     while "stones for" not in page.locator(":focus").inner_text():
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")

@@ -18,7 +18,10 @@ ALL = 10**6
 words = st.sampled_from([*WORDS, "a", "b", "RUN", "strasse", "unknown"])
 members = st.one_of(words, words, st.lists(words, min_size=2, max_size=3).map("_".join))
 matching = st.fixed_dictionaries(
-    {"match": st.sampled_from(["stem", "exact"]), "within": st.sampled_from(["paragraph", "sentence"])}
+    {
+        "match": st.sampled_from(["stem", "exact"]),
+        "within": st.sampled_from(["paragraph", "sentence"]),
+    }
 )
 gaps = st.lists(st.sampled_from([0, 1, 2, 3, 8, 16]), min_size=2, max_size=2).map(
     lambda two: {"min_gap": min(two), "max_gap": max(two)}
@@ -83,7 +86,9 @@ def test_the_algebra(shardings, trees, matching):
     found = [CORPUS.query(tree, **matching) for tree in trees]
     options = {"queries": [*map(oracle.spelled, trees)], **matching}
     for snapshot in shardings[:2]:
-        assert ask(snapshot, requests.CountBatch, **options)["results"] == [*map(oracle.counted, found)]
+        assert ask(snapshot, requests.CountBatch, **options)["results"] == [
+            *map(oracle.counted, found)
+        ]
         listings = ask(snapshot, requests.PhrasesBatch, limit=ALL, **options)["results"]
         assert [listing["phrases"] for listing in listings] == [*map(oracle.listed, found)]
 
@@ -132,7 +137,13 @@ def test_a_sample_is_repeatable_pageable_and_drawn_from_all_passages(shardings):
 
 
 @settings(max_examples=60)
-@given(members, st.integers(1, 6), st.integers(1, 3), st.sampled_from(["count", "pmi", "log_dice"]), matching)
+@given(
+    members,
+    st.integers(1, 6),
+    st.integers(1, 3),
+    st.sampled_from(["count", "pmi", "log_dice"]),
+    matching,
+)
 def test_collocates(shardings, word, window, min_count, sort, matching):
     frequencies = Counter(word for paragraph in CORPUS.paragraphs for word in paragraph.words)
     own = len(CORPUS.query(("phrase", " ".join(oracle.words_of(word))), **matching))

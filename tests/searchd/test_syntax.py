@@ -78,7 +78,17 @@ def test_limits(query, limit):
         parse(query)
 
 
-_TOKENS = ['"a"', '"b c"', '"* a*"', *'"()[],^+<>/* 20ab\x00½²٣', "..", "/<", " of (", "[3]", "<sentence>"]
+_TOKENS = [
+    '"a"',
+    '"b c"',
+    '"* a*"',
+    *'"()[],^+<>/* 20ab\x00½²٣',
+    "..",
+    "/<",
+    " of (",
+    "[3]",
+    "<sentence>",
+]
 
 
 @settings(max_examples=1500)

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The reference corpus (corpus/), question files (eval/) and crawl samples (crawl/).
+DATA ?= ../shared
+
+export CORPUS QUESTIONS
+
+.PHONY: demo test lint test-cluster bench bench-scale
+
+demo: .venv/installed
+	@$(BIN)/python -m demo
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-cluster: .venv/installed-dev
+	$(BIN)/python -m tests.cluster.sealed $(BIN)/python -m pytest -m cluster tests/cluster
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.speed --corpus "$(DATA)/corpus" --questions "$(DATA)/eval"
+	$(BIN)/python -m benchmarks.extraction --crawl "$(DATA)/crawl"
+
+bench-scale: .venv/installed-dev
+	$(BIN)/python -m tests.cluster.sealed $(BIN)/python -m benchmarks.scale \
+		--corpus "$(DATA)/corpus" --questions "$(DATA)/eval"
+
+# Debian's Python can lack ensurepip; its own pip can then fill the environment.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv || $(PYTHON) -m pip --python $(BIN)/python install --quiet pip
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed

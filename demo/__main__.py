@@ -1,0 +1,88 @@
+"""Index, serve, answer questions, show phrases, stop. $CORPUS and $QUESTIONS name a user's own."""
+
+import glob
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from corpus_tools import EXIT_DAMAGED
+from demo.corpus import CREDITS, default_corpus
+
+_FOLDER = Path("build/demo")
+_INDEX = _FOLDER / "index"
+_CLOSING = """\
+LRA needs pairs that stand within five words of each other, and a small corpus has few of them:
+on under 5 million words it is near chance for exam questions. A larger corpus buys evidence for
+rarer pairs. docs/hybrid.md plots accuracy against corpus size; the paper got 56% on SAT
+questions from 50 billion words. docs/corpora.md tells how to get a corpus, and then:
+
+    make demo CORPUS=my-corpus/ QUESTIONS=my-questions.jsonl"""
+
+
+def _command(name: str, *arguments: object) -> list[str]:
+    words = [str(argument) for argument in arguments]
+    print(f"\n$ {shlex.join([name, *words])}", flush=True)
+    return [str(Path(sys.executable).with_name(name)), *words]
+
+
+def _run(name: str, *arguments: object) -> None:
+    status = subprocess.run(_command(name, *arguments)).returncode
+    if status and (name, status) != ("searchd", EXIT_DAMAGED):  # Good records were still indexed.
+        sys.exit(status)
+
+
+def _paths(given: str) -> list[str]:
+    """One path, even with spaces in it, or else several paths and patterns."""
+    given = os.path.expanduser(given)  # noqa: PTH111
+    patterns = [] if Path(given).exists() else map(os.path.expanduser, shlex.split(given))
+    return [path for one in patterns for path in sorted(glob.glob(one)) or [one]] or [given]  # noqa: PTH207
+
+
+@contextmanager
+def _server() -> Iterator[str]:
+    command = _command("searchd", "serve", "--index", _INDEX, "--port", 0, "--quiet")
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            for line in server.stderr or ():
+                print(line, end="", file=sys.stderr)
+                if ready := re.search(r"on (http://\S+)", line):
+                    yield ready[1]
+                    return
+            sys.exit(server.wait())
+        finally:
+            server.terminate()
+
+
+def main() -> None:
+    _FOLDER.mkdir(parents=True, exist_ok=True)
+    questions = Path(os.environ.get("QUESTIONS") or "demo/questions.jsonl").expanduser()
+    if not questions.is_file():
+        sys.exit(f"error: QUESTIONS names {questions}, which is not a file.")
+    if own := os.environ.get("CORPUS"):
+        sources = _paths(own)
+    else:
+        print(CREDITS, flush=True)
+        sources = [str(default_corpus(_FOLDER))]
+    _run("searchd", "index", *sources, "--index", _INDEX, "--overwrite")
+    with _server() as url:
+        if not os.environ.get("QUESTIONS"):
+            print("\nThe 20 questions are model-written, and were not picked by their results.")
+        for method in ("lra", "hybrid"):
+            _run("lra-client", "sat", questions, "--method", method, "--server", url)
+    print("\nThe server has stopped. These commands read the index directly.")
+    _run("searchd", "phrases", "bird", "nest", "--limit", 8, "--index", _INDEX)
+    _run("searchd", "passages", "mason", "stone", "--limit", 5, "--context", 5, "--index", _INDEX)
+    print(f"\n{_CLOSING}\n\nFor the web page: .venv/bin/searchd serve --index {_INDEX}")
+
+
+try:
+    main()
+except KeyboardInterrupt:
+    sys.exit(130)
+except subprocess.CalledProcessError:
+    sys.exit("error: the demo's text could not be downloaded. CORPUS=PATH uses your own instead.")

@@ -1,0 +1,17 @@
+# Build from the checkout's root:  docker build -f deploy/Dockerfile -t lra-search .
+FROM python:3.12-slim AS install
+ARG EXTRAS=parquet
+COPY . /src
+RUN python -m venv /opt/lra-search && /opt/lra-search/bin/pip install --no-cache-dir "/src[${EXTRAS}]"
+
+FROM python:3.12-slim
+# The link is for KubeRay, whose login shell resets PATH.
+RUN useradd --uid 10001 --create-home searchd && install -d -o searchd /data \
+    && ln -s /opt/lra-search/bin/ray /usr/local/bin/ray
+COPY --from=install /opt/lra-search /opt/lra-search
+ENV PATH=/opt/lra-search/bin:$PATH NUMBA_CACHE_DIR=/tmp/numba
+USER 10001
+VOLUME /data
+EXPOSE 8000
+HEALTHCHECK --start-period=120s --timeout=5s CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8000); c.request('GET', '/health'); assert c.getresponse().status == 200"]
+CMD ["searchd", "serve", "--index", "/data/index", "--host", "0.0.0.0"]

@@ -1,0 +1,34 @@
+# CORPUS=/path/to/corpus docker compose -f deploy/compose.yaml run --rm index
+# LRA_TOKEN=... docker compose -f deploy/compose.yaml up -d
+name: lra-search
+
+x-locked-down: &locked-down
+  image: lra-search
+  build:
+    context: ..
+    dockerfile: deploy/Dockerfile
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+services:
+  searchd:
+    <<: *locked-down
+    environment: [LRA_TOKEN]
+    ports: ["127.0.0.1:8000:8000"]
+    volumes: ["data:/data:ro"]
+    restart: unless-stopped
+    stop_grace_period: 70s
+
+  index:
+    <<: *locked-down
+    profiles: [index]
+    command: [searchd, index, /corpus, --index, /data/index, --append]
+    # On the volume, since removing duplicates from a large corpus spills to temporary files.
+    environment: [TMPDIR=/data]
+    network_mode: none
+    volumes: ["data:/data", "${CORPUS:-../corpus}:/corpus:ro"]
+
+volumes:
+  data:

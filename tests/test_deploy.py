@@ -1,0 +1,86 @@
+"""The files in deploy/, through the real programs that read them."""
+
+import shutil
+import socket
+import ssl
+import subprocess
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.indexes import build
+from tests.servers import SEARCHD, eventually, serve
+
+DEPLOY = Path(__file__).parents[1] / "deploy"
+
+
+def needs(*programs):
+    return pytest.mark.skipif(not all(map(shutil.which, programs)), reason=f"needs {programs}")
+
+
+def adapted(name, folder, replacements):
+    text = (DEPLOY / name).read_text()
+    for old, new in replacements.items():
+        assert old in text
+        text = text.replace(old, str(new))
+    (folder / name).write_text(text)
+    return folder / name
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@needs("systemd-analyze")
+def test_systemd_accepts_the_unit(tmp_path):
+    unit = adapted("searchd.service", tmp_path, {"/opt/lra-search/bin/searchd": SEARCHD})
+    checked = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stderr
+    assert unit.name not in checked.stderr
+
+
+@needs("nginx", "openssl")
+def test_requests_through_nginx(tmp_path):
+    build(tmp_path / "index", ["the mason cut the stone"])
+    certificate, plain, secure = tmp_path / "fullchain.pem", free_port(), free_port()
+    make = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    make += ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", tmp_path / "privkey.pem"]
+    subprocess.run([*make, "-out", certificate], check=True, capture_output=True)
+    with serve(tmp_path / "index", env={"LRA_TOKEN": "sesame"}) as server:
+        changes = {
+            "127.0.0.1:8000": server.url.removeprefix("http://"),
+            "/etc/lra-search": tmp_path,
+        }
+        changes |= {"listen 80": f"listen 127.0.0.1:{plain}", "443": f"127.0.0.1:{secure}"}
+        kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
+        (tmp_path / "main.conf").write_text(
+            "daemon off; master_process off; pid nginx.pid; error_log stderr; events {} http {"
+            + "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+            + f"access_log off; include {adapted('nginx.conf', tmp_path, changes)}; }}"
+        )
+        nginx = subprocess.Popen(["nginx", "-p", tmp_path, "-c", "main.conf", "-e", "stderr"])
+        client = httpx.Client(
+            base_url=f"https://127.0.0.1:{secure}",
+            verify=ssl.create_default_context(cafile=certificate),
+            trust_env=False,
+            timeout=60,
+        )
+        try:
+            eventually(lambda: (tmp_path / "nginx.pid").exists() or nginx.poll())
+            assert client.get(f"http://127.0.0.1:{plain}/").status_code == 308
+            assert client.get("/count?q=mason").status_code == 401
+            client.headers["Authorization"] = "Bearer sesame"
+            batch = client.post("/count", json={"pairs": [["mason", "stone"]] * 50_000})
+            assert batch.headers["content-encoding"] == "gzip"
+            assert sum(result["count"] for result in batch.json()["results"]) == 50_000
+            assert (
+                client.get("/count", params={"q": "石" * 2_001}).json()["limit"] == "query_length"
+            )
+            assert client.get("/static/main.js").is_success
+            assert client.get("/metrics").status_code == 404
+        finally:
+            client.close()
+            nginx.terminate()
+            nginx.wait()
