@@ -72,7 +72,6 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
     return {
         "batch": BATCH,
         "body": BODY_BYTES,
-        "collocate_batch": COLLOCATE_BATCH,
         "context": CONTEXT,
         "gap": GAP,
         "groups": allowance.group_bytes,
