@@ -17,7 +17,7 @@ _BLANK_LINE = re.compile(r"\n\s*\n")
 def split_paragraphs(text: str, mode: ParagraphMode) -> tuple[str, ...]:
     """The paragraphs of `text`, whose line ends are LF."""
     if _resolve(mode, text) is not ParagraphMode.BLANK_LINES:
-        return split_lines(text)
+        return split_lines(text.strip())
     blocks = (" ".join(split_lines(block)) for block in _BLANK_LINE.split(text))
     return tuple(filter(None, blocks))
 

@@ -57,8 +57,8 @@ def read_html(html: bytes, all_text: bool) -> HtmlText:
         _drop_navigation(body)
     for element in _select(body, "pre") if "pre" in page.elements else ():
         element.text = _BLANK_LINE.sub(PARAGRAPH_MARK, element.text or "")
-    words = map(str.split, (body.text or "").split(PARAGRAPH_MARK))
-    return HtmlText(url, title, tuple(map(" ".join, filter(None, words))))
+    blocks = filter(str.strip, (body.text or "").split(PARAGRAPH_MARK))
+    return HtmlText(url, title, tuple(map(" ".join, map(str.split, blocks))))
 
 
 def _select(root: ElementNode, selector: str) -> list[ElementNode]:

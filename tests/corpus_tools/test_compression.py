@@ -34,7 +34,7 @@ def test_members_may_end_anywhere(read, compress):
 
 
 def test_output_far_larger_than_input(read, compress):
-    assert read(compress(lines(["a " * 2_000_000]))).texts == ["a " * 2_000_000]
+    assert read(compress(lines(["ab" * 2_000_000]))).texts == ["ab" * 2_000_000]
 
 
 def test_truncation_keeps_what_came_before(read, compress):
