@@ -50,7 +50,7 @@ def table(
     header = ["Method", *(f"{name} ({len(items):,})" for name, items in (sets | pairs).items())]
     rows = [[*header, "Paper: SAT (374)", "Paper: noun-modifiers (600)"]]
     rows.append(["---", *["---:"] * (len(header) + 1)])
-    majority = {}
+    majority, info = {}, client.info()
     for name, (method, settings) in variants.items():
         print(name, file=sys.stderr)
         model = Model(method, server=client, settings=settings)
@@ -66,7 +66,9 @@ def table(
         rows.append([*row, *PAPER.get(name, ("", ""))])
     if majority:
         rows.append(["Majority class", *[""] * len(sets), *majority.values(), "", "8.2 / 43.3"])
-    sizes = [f"{client.info()['words']:,}"] * (len(header) - 1)
+    if client.info()["id"] != info["id"]:
+        raise LraError("the index changed during the run, so the rows do not compare; run again")
+    sizes = [f"{info['words']:,}"] * (len(header) - 1)
     rows.append(["**Words in the corpus**", *sizes, *["about 50,000,000,000"] * 2])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

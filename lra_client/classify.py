@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 SHORTLIST = 30
 MAX_EXAMPLES = 20_000
-_SCORES_AT_ONCE = 1_000_000
+_SCORES_AT_ONCE = 10_000_000
 
 # The classes of Nastase and Szpakowicz (2003), each by its name and its abbreviation.
 _CLASSES = {

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
 from itertools import chain, count
 
 import numpy as np
@@ -13,7 +14,7 @@ from lra_client.pairs import Words
 from lra_client.responses import Info, Listing
 
 # Bounds the listings that exist as Python objects at one time.
-_PAIRS_AT_ONCE = 4000
+_PAIRS_AT_ONCE = 1500
 
 
 def canonical(words: Words) -> Words:
@@ -79,10 +80,15 @@ class Corpus:
         known = self._phrases[max_gap]
         keys = [canonical(words) for words in pairs]
         missing = sorted(set(keys) - known.keys())
-        for start in range(0, len(missing), _PAIRS_AT_ONCE):
-            batch = missing[start : start + _PAIRS_AT_ONCE]
-            listings = self.client.phrases(batch, min_gap=1, max_gap=max_gap)
-            known.update(zip(batch, self._encode(listings, max_gap), strict=True))
+        batches = [missing[i : i + _PAIRS_AT_ONCE] for i in range(0, len(missing), _PAIRS_AT_ONCE)]
+        fetch = partial(self.client.phrases, min_gap=1, max_gap=max_gap)
+        # The server works on one batch while the last is being decoded.
+        pool = ThreadPoolExecutor(2)
+        try:
+            for batch, listings in zip(batches, pool.map(fetch, batches), strict=True):
+                known.update(zip(batch, self._encode(listings, max_gap), strict=True))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
         return [known[key] for key in keys]
 
     def _encode(self, listings: list[Listing], max_gap: int) -> list[NDArray[np.int64]]:

@@ -31,7 +31,9 @@ def main() -> None:
     # A run makes millions of small objects and no cycles; scanning them all is wasted time.
     gc.set_threshold(1_000_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # ASCII means that no locale is set, not that the terminal can show nothing else.
+        encoding = "utf-8" if sys.stdout.encoding == "ascii" else None
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     log = logging.getLogger("lra_client")
     log.handlers = [_Messages()]
     log.setLevel(logging.INFO)

@@ -32,12 +32,14 @@ def read_questions(path: str | Path, *, encoding: str | None = None) -> list[Que
 
 
 def holds_questions(text: str) -> bool:
-    return _is_json(text) or bool(_TAGGED_LINE.search(text))
+    return _json_start(text) is not None or bool(_TAGGED_LINE.search(text))
 
 
 def parse_questions(path: Path, text: str) -> list[Question]:
     questions: list[Question] = []
-    for line, question in (_from_json if _is_json(text) else _from_blocks)(path, text):
+    start = _json_start(text)
+    found = _from_blocks(path, text) if start is None else _from_json(path, text, start)
+    for line, question in found:
         if len(questions) == MAX_QUESTIONS:
             raise fault_at(path, line, f"over {MAX_QUESTIONS:,} questions; split the file")
         questions.append(question)
@@ -51,14 +53,19 @@ def _skip(text: str, position: int) -> int:
     return space.end() if space else position
 
 
-def _is_json(text: str) -> bool:
-    return bool(_JSON_START.match(text, _skip(text, 0)))
+def _json_start(text: str) -> int | None:
+    """Where the JSON begins, after comments and at most one line of title."""
+    start = _skip(text, 0)
+    below_title = _skip(text, text.find("\n", start) + 1)
+    # A line with a brace or a bracket is a damaged question, and must not be lost as a title.
+    starts = [start] if re.search(r"[][{}]", text[start:below_title]) else [start, below_title]
+    return next((at for at in starts if _JSON_START.match(text, at)), None)
 
 
-def _from_json(path: Path, text: str) -> Iterator[tuple[int, Question]]:
+def _from_json(path: Path, text: str, start: int) -> Iterator[tuple[int, Question]]:
     """Decodes one question at a time, to know the line of each."""
     decoder = json.JSONDecoder(object_pairs_hook=_fields)
-    position, closers = _skip(text, 0), ""
+    position, closers = start, ""
     if wrapper := _WRAPPER.match(text, position):
         position, closers = wrapper.end(), "}"
     if text.startswith("[", position):

@@ -13,9 +13,11 @@ from lra_client.pairs import normalise
 
 MAX_BYTES = 512 << 20
 
-_LIN_HEAD = re.compile(r'^[^\S\n]*+\(("[^\n]+?"|\S+) \(desc [^)\n]*\)[^\n]*', re.MULTILINE)
+_LIN_HEAD = re.compile(
+    r'^[^\S\n]*+\(("[^\n]{1,500}?"|\S++) \(desc [^)\n]{1,50}\)[^\n]*', re.MULTILINE
+)
 _LIN_NAME = re.compile(r"sim([nva])\.lsp(?:\.gz)?", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
 # Lin's adjective file also holds the adverbs.
 _LIN_POS = {"r": "a", "s": "a", "j": "a"}
 

@@ -27,7 +27,7 @@ def parse_rows(path: Path, text: str, spaces: bool = True) -> Iterator[Row]:
     In a file with no other separator, `spaces` says whether they separate cells.
     """
     # Excel's hint. Its line stays, empty, so that line numbers are the file's.
-    if hint := re.match(r'"?sep=(.)"?[^\S\n]*$', text, re.IGNORECASE | re.MULTILINE):
+    if hint := re.match(r'"?sep=([^"\w\n])"?[^\S\n]*$', text, re.IGNORECASE | re.MULTILINE):
         return _rows(path, text[hint.end() :], hint[1])
     return _rows(path, text, _separator(path, text) or (" " if spaces else "\t"))
 

@@ -43,7 +43,7 @@ def read_text(path: Path, encoding: str | None = None, max_bytes: int = MAX_BYTE
             path, line, f"{problem}; save the file as UTF-8, or name its encoding with --encoding"
         ) from error
     # Marks turn up inside files that were joined, and DOS tools end a file with Ctrl-Z.
-    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
     # Text copied from a page or a chat keeps its code fence. The lines stay, for their numbers.
     text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
     if (zero := text.find("\0")) >= 0:

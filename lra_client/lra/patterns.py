@@ -61,14 +61,17 @@ def find_patterns(phrases: Phrases, num_patterns: int, symmetry: bool) -> list[s
     places = num_patterns if symmetry else 2 * num_patterns
     backward = phrases.backward * (not symmetry)
     shapes = []
+    # The lowest count that can still win a place. It only rises, which bounds what is kept.
+    cut, counts = 0, np.empty(0, np.int64)
     for gap, chosen in phrases.by_gap().items():
         table = np.column_stack([backward[chosen], phrases.between[chosen, :gap]])
         for literal in product((False, True), repeat=gap):
             example, pairs = _pairs_per_row(table[:, [True, *literal]], phrases.pair[chosen])
-            kept = pairs >= _cut(pairs, places)
+            counts = np.concatenate([counts[counts >= cut], pairs])
+            cut = int(np.partition(counts, -places)[-places]) if len(counts) >= places else 0
+            kept = pairs >= cut
             shapes.append((literal, table[example[kept]], pairs[kept]))
 
-    cut = _cut(np.concatenate([pairs for _, _, pairs in shapes]), places)
     words = list(phrases.vocabulary)
     ranked = []
     for literal, table, pairs in shapes:
@@ -135,11 +138,6 @@ def _pairs_per_row(table: Integers, pair: Integers) -> tuple[NDArray[np.intp], I
     new_pair = np.diff(keys[order], prepend=-1) != 0
     starts = np.flatnonzero(np.diff(_keys(table)[order], prepend=-1))
     return order[starts], np.add.reduceat(new_pair, starts, dtype=np.int64)
-
-
-def _cut(scores: Integers, places: int) -> int:
-    """The lowest score that can win one of the places."""
-    return int(np.partition(scores, -places)[-places]) if len(scores) > places else 0
 
 
 def _find_rows(rows: Integers, table: Integers) -> NDArray[np.intp]:

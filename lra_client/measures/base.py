@@ -14,6 +14,8 @@ from lra_client.pairs import Pair
 from lra_client.settings import Settings
 from lra_client.vectors import Scores, Vectors, paired_dots, settled, unit
 
+_SCORES_AT_ONCE = 200_000
+
 
 class Measure(ABC):
     """Every method accepts pairs that `fit` did not see, and none depends on their order."""
@@ -35,8 +37,12 @@ class Measure(ABC):
 
     def screen(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
         """A score for every left pair with every right one, good enough to make a shortlist."""
-        lefts = [pair for pair in left for _ in right]
-        return self.score(lefts, list(right) * len(left)).reshape(len(left), len(right))
+        step = max(1, _SCORES_AT_ONCE // len(right))
+        parts = (left[start : start + step] for start in range(0, len(left), step))
+        scores = [
+            self.score([p for p in part for _ in right], [*right] * len(part)) for part in parts
+        ]
+        return np.concatenate(scores).reshape(len(left), len(right))
 
     def transform(self, pairs: Sequence[Pair]) -> Vectors:
         """A row for each pair."""

@@ -4,14 +4,18 @@ import sys
 from dataclasses import dataclass
 
 import pytest
+import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that its threads can be limited)
+from threadpoolctl import threadpool_limits
 
 from lra_client import Client, cli
 from tests.lra_client import toy
+from tests.servers import build_index, serve
 
 
 @pytest.fixture(scope="package", autouse=True)
 def private_environment(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
+    # On small matrices, BLAS threads only wait for each other.
+    with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("LRA_TOKEN", raising=False)
         patch.delenv("LRA_SERVER", raising=False)
@@ -19,8 +23,6 @@ def private_environment(tmp_path_factory):
 
 
 def served(folder, texts, *flags):
-    from tests.servers import build_index, serve
-
     with serve(build_index(folder, texts, *flags)) as server:
         yield server.url
 

@@ -38,8 +38,8 @@ def test_the_other_routes(client):
     assert client.info()["words"] == sum(map(len, brute.WORDS))
     known, unknown = client.similar(["mason", "nowhere"], limit=3)
     assert (len(known), unknown) == (3, [])
-    for space in client.vectors(["mason", "nowhere"]).values():
-        assert np.any(space, axis=1).tolist() == [True, False]
+    vectors = np.hstack(list(client.vectors(["mason", "nowhere"]).values()))
+    assert vectors.any(axis=1).tolist() == [True, False]
     [near] = client.collocates(["mason"], sort="count", limit=30)
     assert "stone" in [collocate["word"] for collocate in near["collocates"]]
     page = client.passages(("mason", "stone"), limit=1)

@@ -40,7 +40,9 @@ def settings(files):
     ],
     ids=str,
 )
-def test_scores_agree_with_brute_force(client, settings, change):
+def test_scores_agree_with_brute_force(client, settings, change, monkeypatch):
+    monkeypatch.setattr("lra_client.corpus._PAIRS_AT_ONCE", 50)
+    monkeypatch.setattr("lra_client.lra.analysis._CELLS_AT_ONCE", 10_000)
     settings = replace(settings, **change)
     exact = brute.lra(PAIRS, settings)
     expected = [exact(left, right) for left, right in zip(LEFT, RIGHT, strict=True)]

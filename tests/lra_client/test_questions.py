@@ -28,6 +28,7 @@ def read(tmp_path):
     "text",
     [
         f"{LINE}\n\n{LINE}\n",
+        f"My questions\n{LINE}\n{LINE}",
         f"# a comment\n[{LINE},\n{LINE},]",
         json.dumps([RECORD] * 2, indent=2),
         f"```json\n{LINE}\n{LINE}\n```\n",
@@ -82,6 +83,7 @@ def test_padding_before_the_answer_does_not_shift_it(read):
         (b"PK\x03\x04", "workbook"),
         (gzip.compress(b"x" * 99)[:-9], "gzip"),
         (f"{LINE}\n{LINE[:-9]}", "line 2: not JSON"),
+        (f"{LINE[1:]}\n{LINE}", "line"),
         (f"[{LINE},\n{LINE}", "line 2: the file ends"),
         (f"[{LINE},\n\n7]", "line 3: 7 is not a question"),
         ("[" * 100_000, "nested too deeply"),
