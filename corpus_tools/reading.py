@@ -2,7 +2,7 @@
 
 import contextlib
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import IO
 
 from corpus_tools.compression import decompress
@@ -16,6 +16,8 @@ from corpus_tools.report import Damage, Report
 from corpus_tools.sources import Source
 from corpus_tools.stream import Stream
 
+Outcomes = Generator[tuple[Source, Outcome], None, None]
+
 _READ_BYTES = 1 << 18
 _WHOLE_FILE = "whole file"
 _EXPLAINED_FILES = 5
@@ -26,24 +28,39 @@ _UNNAMED_IN_FOLDERS = (BINARY, ASSET)
 
 def read_documents(
     sources: Sequence[Source], options: ReadOptions, report: Report, workers: int
-) -> Iterator[tuple[Source, Document]]:
+) -> Generator[tuple[Source, Document], None, None]:
     """The documents of `sources`, in an order that does not depend on `workers`.
 
     What is skipped or damaged goes into `report`. Raises `CorpusError` at the end if there was no
     text at all, and with `options.strict` at the first damage.
     """
+    return tally_outcomes(
+        read_outcomes(sources, options, report, workers), sources, options, report
+    )
+
+
+def read_outcomes(
+    sources: Sequence[Source], options: ReadOptions, report: Report, workers: int
+) -> Outcomes:
+    """What became of each record. It can be pickled, so other machines can do this half."""
     items = ((source, item) for source in sources for item in _items(source, options, report))
+    return parse_pages(items, max(1, workers))
+
+
+def tally_outcomes(
+    outcomes: Outcomes, sources: Sequence[Source], options: ReadOptions, report: Report
+) -> Generator[tuple[Source, Document], None, None]:
     explanations: list[str] = []
     any_text = False
     tally = Report()
-    with contextlib.closing(parse_pages(items, max(1, workers))) as outcomes:
+    with contextlib.closing(outcomes):
         for source, outcome in outcomes:
             if isinstance(outcome, Document):
                 any_text = True
                 tally.kept += 1
                 report.kept += 1
                 yield source, outcome
-            elif outcome is not _END_OF_SOURCE:
+            elif outcome != _END_OF_SOURCE:
                 _account(outcome, options.strict, report, tally)
             else:
                 if not tally.kept and len(explanations) < _EXPLAINED_FILES:

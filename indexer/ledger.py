@@ -1,6 +1,5 @@
 """The record of which sources an index holds, judged by their text and not by their names."""
 
-import pickle
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
@@ -9,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import xxhash
-import zstandard
 
 from corpus_tools import Document, Source
 from indexer.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.files import FileRecord, partial_path, publish_by_content
+from indexer.spool import read_spool, write_spool
 
 _VERSION = 1
 _DIGEST_BYTES = 16
@@ -33,7 +32,6 @@ class Ledger:
         self, read: Iterable[tuple[Source, Document]], on_repeat: Callable[[Source, int], None]
     ) -> Iterator[Document]:
         """The documents of the sources that the index does not hold yet."""
-        compressor, decompressor = zstandard.ZstdCompressor(1), zstandard.ZstdDecompressor()
         for source, pairs in groupby(read, itemgetter(0)):
             digest = xxhash.xxh3_128()
             documents = _digesting((document for _, document in pairs), digest)
@@ -43,18 +41,12 @@ class Ledger:
                 continue
             # Whether a source is new shows only at its end, and a pipe cannot be read twice.
             with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY, dir=str(self._folder)) as spool:
-                count = 0
-                for document in documents:
-                    frame = compressor.compress(pickle.dumps(document))
-                    spool.write(len(frame).to_bytes(8) + frame)
-                    count += 1
+                count = write_spool(spool, documents)
                 if digest.digest() in self._indexed:
                     on_repeat(source, count)
-                    continue
-                self._added += digest.digest()
-                spool.seek(0)
-                while size := int.from_bytes(spool.read(8)):
-                    yield pickle.loads(decompressor.decompress(spool.read(size)))
+                else:
+                    self._added += digest.digest()
+                    yield from read_spool(spool)
 
     def save(self) -> FileRecord:
         digests = np.frombuffer(b"".join([*sorted(self._indexed), self._added]), np.uint8)

@@ -28,7 +28,7 @@ def _rows(file: IO[bytes], context: Context) -> Iterator[Record]:
     except ImportError:
         raise CorpusError(
             f"{context.source.name}: reading Parquet needs pyarrow. "
-            "Install it with: pip install 'lra-search[parquet]'"
+            "In the checkout: pip install '.[parquet]'"
         ) from None
     failures = (ArrowException, OSError, UnicodeDecodeError)
     try:

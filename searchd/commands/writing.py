@@ -17,8 +17,8 @@ from corpus_tools import (
     Report,
     find_sources,
     flags,
-    read_documents,
 )
+from corpus_tools.reading import read_outcomes, tally_outcomes
 from indexer.batches import DEFAULT_SHARD_WORDS, MAX_SHARD_WORDS
 from indexer.build import Job, Mode, index_documents, merge_shards, rebuild_thesaurus
 from indexer.builders import Builders, local_builders, usable_cores
@@ -101,10 +101,16 @@ def index(
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     found, report = find_sources(sources), Report()
+    if ray:
+        from searchd.cluster.reading import read_on_ray
+
+        outcomes = read_on_ray(found, options, report, workers, folder)
+    else:
+        outcomes = read_outcomes(found, options, report, workers)
     with (
         _builders(ray, workers) as builders,
         Cleaner(hygiene, report) as cleaner,
-        closing(read_documents(found, options, report, workers)) as read,
+        closing(tally_outcomes(outcomes, found, options, report)) as read,
         BuildProgress(report, found) as progress,
     ):
         job = Job(folder, shard_words, builders, progress)

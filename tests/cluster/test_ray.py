@@ -139,7 +139,9 @@ def test_one_replica_gives_503_and_then_recovers(nodes, index, local):
 
 def test_a_node_killed_during_a_build_costs_no_data(nodes, tmp_path):
     corpus = write_corpus(tmp_path / "corpus.jsonl", TEXTS)
-    command = ["index", corpus, "--shard-words", "40", "--no-thesaurus", "--index"]
+    page = tmp_path / "page.html"
+    page.write_text("<!doctype html><title>Page</title><p>run a <b>caf</b>é")
+    command = ["index", corpus, page, "--shard-words", "40", "--no-thesaurus", "--index"]
     assert searchd(*command, tmp_path / "here").returncode == 0
     building = subprocess.Popen([SEARCHD, *command, tmp_path / "there", "--ray", ADDRESS])
     eventually(lambda: len(list(tmp_path.glob("there/shards/*"))) > 10)
