@@ -11,7 +11,7 @@ import xxhash
 
 from corpus_tools import Document
 from indexer.arrayfile import read_arrays
-from indexer.compiled import I64, U32, U64
+from indexer.compiled import I64, U32, U64, Bytes
 from indexer.linestore import LineStore
 from indexer.positions import PADDING, Forward, Postings, decode_forward
 from indexer.ranking import Ranking
@@ -96,6 +96,10 @@ class Shard:
             yield Document(document_id, url, title, tuple(own))
 
 
-def _stored(text: Any, offsets: U32, ids: I64) -> Strings:
-    # A copy is writable, as all other `Strings` are, so kernels are compiled for one type only.
-    return Strings(text.copy(), offsets[ids].astype(np.int64), offsets[ids + 1].astype(np.int64))
+def _stored(text: Bytes, offsets: U32, ids: I64) -> Strings:
+    """A copy is writable, as all other `Strings` are, so kernels are compiled for one type."""
+    starts = offsets[ids].astype(np.int64)
+    lengths = offsets[ids + 1] - starts
+    ends = np.cumsum(lengths)
+    data = text[np.arange(lengths.sum()) + np.repeat(starts - ends + lengths, lengths)]
+    return Strings(data, ends - lengths, ends)

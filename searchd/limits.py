@@ -66,6 +66,16 @@ class Budget:
                 "or start the server with a larger --timeout.",
             )
 
+    def check_groups(self, size: int) -> None:
+        """Check the time, and the bytes that the distinct phrases or collocates take."""
+        self.check()
+        if size > self.allowance.group_bytes:
+            raise over_limit(
+                "groups",
+                f"the distinct rows take more than {self.allowance.group_bytes >> 20} MiB. Ask "
+                "for less at once, such as one gap at a time, or raise --group-mib.",
+            )
+
 
 def stated_limits(allowance: Allowance) -> dict[str, float]:
     """Every limit, under the name by which a refusal gives it."""

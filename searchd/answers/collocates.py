@@ -7,17 +7,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from indexer.compiled import I64, tight_kernel
-from indexer.positions import SEPARATOR, Forward, starts_sentence
-from indexer.strings import Interner, Strings
+from indexer.compiled import I64
+from indexer.strings import Strings
 from indexer.vocabulary import LOW
 from searchd.answers.counts import count_passages
 from searchd.answers.listing import list_page
-from searchd.answers.tally import Groups, Tally, merge_groups
+from searchd.answers.neighbours import count_neighbours, merge_neighbours
 from searchd.executor import Share
 from searchd.limits import Budget
-from searchd.query.selection import Options, Selection, select_words
-from searchd.query.walk import END, ITEM, ORDER, START
+from searchd.query.selection import Options, select_words
 from searchd.snapshot import Snapshot
 
 Sort = Literal["log_dice", "pmi", "count"]
@@ -28,35 +26,6 @@ class Neighbourhood:
     window: int
     min_count: int
     sort: Sort
-
-
-@tight_kernel
-def _neighbours(forward: Forward, hits: I64, window: int, within_sentence: bool, out: I64) -> int:
-    """Write each position within `window` words of a hit as a hit of one word."""
-    n = 0
-    for h in range(len(hits)):
-        for step in (-1, 1):
-            position = hits[h, END] if step > 0 else hits[h, START]
-            for _ in range(window):
-                position += step
-                if forward.codes[position] == SEPARATOR or (
-                    within_sentence and starts_sentence(forward, position + (step < 0))
-                ):
-                    break
-                out[n, ITEM], out[n, ORDER] = hits[h, ITEM], 0
-                out[n, START] = out[n, END] = position
-                n += 1
-    return n
-
-
-def _group(selection: Selection, window: int, share: Share, budget: Budget) -> Groups:
-    tally, within_sentence = Tally(budget), selection.walks.within_sentence
-    for _, shard in share:
-        for hits in selection.hits(shard, budget):
-            near = np.empty((2 * window * len(hits), 4), np.int64)
-            if found := _neighbours(shard.forward, hits, window, within_sentence, near):
-                tally.add_hits(shard, near[:found])
-    return tally.groups()
 
 
 def _frequencies(words: Strings, share: Share, budget: Budget) -> I64:
@@ -76,13 +45,12 @@ def list_collocates(
 ) -> list[dict[str, Any]]:
     run, selection = snapshot.executor.run, select_words(words, options, snapshot.index.stems)
     own = count_passages(snapshot, selection, budget)[:, 0]
-    groups = merge_groups(run(partial(_group, selection, near.window), budget), budget)
-    kept = np.flatnonzero(groups.counts >= near.min_count)
-    texts, items, counts = groups.texts.take(kept), groups.items[kept], groups.counts[kept]
-
-    distinct = Interner()
-    ids = distinct.add(texts)
-    frequencies = np.sum(run(partial(_frequencies, distinct.strings()), budget), axis=0)[ids]
+    parts = run(partial(count_neighbours, selection, near.window), budget)
+    found = merge_neighbours(parts, budget)
+    kept = np.flatnonzero(found.counts >= near.min_count)
+    numbers, items, counts = found.word_numbers[kept], found.items[kept], found.counts[kept]
+    texts = found.words.take(numbers)
+    frequencies = np.sum(run(partial(_frequencies, found.words), budget), axis=0)[numbers]
     measures = {
         "count": counts,
         "frequency": frequencies,

@@ -9,7 +9,7 @@ from indexer.positions import Forward, encode_forward, word_at
 from indexer.shard import Shard
 from indexer.strings import Interner, Strings, copy_bytes
 from indexer.vocabulary import Vocabulary
-from searchd.limits import Budget, over_limit
+from searchd.limits import Budget
 from searchd.query.regions import slices_of_weight
 from searchd.query.walk import END, ITEM, ORDER, START
 
@@ -33,10 +33,6 @@ class Groups(NamedTuple):
     def items(self) -> I64:
         data, starts = self.keys.data, self.keys.starts
         return data[starts].astype(np.int64) << 8 | data[starts + 1]
-
-    @property
-    def texts(self) -> Strings:
-        return Strings(self.keys.data, self.keys.starts + KEY_HEAD, self.keys.ends - KEY_TAIL)
 
 
 @tight_kernel
@@ -80,12 +76,7 @@ class Tally:
         self._counts = np.zeros(0, np.int64)
 
     def add_hits(self, shard: Shard, hits: I64) -> None:
-        weights = np.ones(len(hits), np.int64)
-        if np.array_equal(hits[:, START], hits[:, END]):  # Words repeat: group them by id first.
-            words = _words_at(shard.forward, hits, np.empty(len(hits), np.int64))
-            _, firsts, weights = np.unique(words, return_index=True, return_counts=True)
-            hits = hits[firsts]
-        self._add_weighted(shard.vocabulary, shard.forward, hits, weights)
+        self._add_weighted(shard.vocabulary, shard.forward, hits, np.ones(len(hits), np.int64))
 
     def add_vocabulary(self, shard: Shard) -> None:
         """Add every word of the shard to item 0, without reading the text."""
@@ -102,7 +93,7 @@ class Tally:
     def _add_weighted(self, words: Vocabulary, forward: Forward, hits: I64, weights: I64) -> None:
         for part in slices_of_weight(hits[:, END] - hits[:, START] + 1, _WORDS_A_CALL):
             size = _key_bytes(words, forward, hits[part])
-            self._check(size)
+            self._budget.check_groups(size)
             data, offsets = np.empty(size, np.uint8), np.zeros(len(hits[part]) + 1, np.int64)
             _write_keys(words, forward, hits[part], data, offsets[1:])
             self.add(Groups(Strings(data, offsets[:-1], offsets[1:]), weights[part]))
@@ -112,30 +103,13 @@ class Tally:
         for first in range(0, len(starts), _KEYS_A_CALL):
             part = slice(first, first + _KEYS_A_CALL)
             ids = self._keys.add(Strings(data, starts[part], ends[part]))
-            self._check(self._keys.text_bytes + _BYTES_AN_ENTRY * len(self._keys))
+            self._budget.check_groups(self._keys.text_bytes + _BYTES_AN_ENTRY * len(self._keys))
             if len(self._keys) > len(self._counts):
                 self._counts = np.concatenate([self._counts, np.zeros(len(self._keys), np.int64)])
             _add_at(self._counts, ids, groups.counts[part])
 
     def groups(self) -> Groups:
         return Groups(self._keys.strings(), self._counts[: len(self._keys)])
-
-    def _check(self, size: int) -> None:
-        self._budget.check()
-        if size > self._budget.allowance.group_bytes:
-            raise over_limit(
-                "groups",
-                f"the distinct phrases take more than {self._budget.allowance.group_bytes >> 20} "
-                "MiB. Ask for fewer pairs or one gap at a time, or start the server with a "
-                "larger --group-mib.",
-            )
-
-
-@tight_kernel
-def _words_at(forward: Forward, hits: I64, out: I64) -> I64:
-    for h in range(len(hits)):
-        out[h] = hits[h, ITEM] << 32 | word_at(forward, hits[h, START])
-    return out
 
 
 def merge_groups(parts: list[Groups], budget: Budget) -> Groups:

@@ -16,7 +16,7 @@ from searchd.errors import Refusal
 from searchd.limits import Budget, check_limit
 from searchd.query.regions import Program, find_regions
 from searchd.query.syntax import WILDCARD, Operator, is_prefix, parse
-from searchd.query.walk import ANY_WORD, END, ITEM, START, Walks, walk
+from searchd.query.walk import ANY_WORD, END, ITEM, START, Walks, new_cursor, walk
 
 Match = Literal["stem", "exact"]
 Within = Literal["paragraph", "sentence"]
@@ -78,10 +78,10 @@ class Selection:
     def _walk(
         self, shard: Shard, terms: I64, counts: I64, hits: I64, budget: Budget
     ) -> Iterator[int]:
-        cursor, items = np.zeros(3, np.int64), len(counts)
-        while cursor[0] < items:
+        cursor, over = new_cursor(len(counts)), False
+        while not over:
             budget.check()
-            yield walk(
+            stored, over = walk(
                 shard.forward,
                 shard.postings,
                 shard.word_counts,
@@ -91,6 +91,7 @@ class Selection:
                 counts,
                 hits,
             )
+            yield stored
 
 
 class _Terms(dict[str, int]):

@@ -1,13 +1,10 @@
 """Pairs and plain phrases: walk the rarest word's postings and read the text around each one."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+import numpy as np
 
-from indexer.compiled import I64, U16, U32, as_int, tight_kernel
+from indexer.compiled import I64, U16, U32, as_int, compiler, tight_kernel
 from indexer.positions import (
     ESCAPE,
     SEPARATOR,
@@ -18,6 +15,7 @@ from indexer.positions import (
     word_at,
 )
 from indexer.vocabulary import HIGH, LOW, STEM
+from searchd.query.intrinsics import LANES, lanes_in_range, lowest_bit, prefetch
 
 ANY_WORD = -1
 """The slot of a wildcard. Every other slot is a row of `terms`."""
@@ -26,7 +24,22 @@ ANY_WORD = -1
 ITEM, START, END, ORDER = range(4)
 
 _POSTINGS_A_CALL = 1 << 20
-_LANES = 16
+
+# A batch is walked through the text in strides, so that its items read the same few megabytes.
+_STRIDE = 1 << 21
+
+# Postings are decoded and tested this many at a time, one for each bit of an integer.
+_AHEAD = 64
+
+# The first entries of a cursor. `_AHEAD` entries of scratch follow, then two for each item.
+_NEXT_ITEM, _STRIDES_DONE, _SCRATCH = range(3)
+_PLACES = _SCRATCH + _AHEAD
+_FINISHED = -1
+
+# The highest bit of a positive integer. A wider window has no witness but the lead itself.
+_LAST_SPOT = 62
+
+_Four = tuple[int, int, int, int]
 
 
 class Walks(NamedTuple):
@@ -42,38 +55,34 @@ class Walks(NamedTuple):
     within_sentence: bool
 
 
-def _lanes_in_range_typed(_: Any, codes: Any, at: Any, low: Any, span: Any) -> Any:
-    """Bit `i` tells whether `codes[at + i]` is from `low` to `low + span`, by one SIMD compare."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lane, index = ir.IntType(16), ir.IntType(32)
-        vector = ir.VectorType(lane, _LANES)
-
-        def spread(value: Any) -> Any:
-            first = builder.insert_element(vector(None), builder.trunc(value, lane), index(0))
-            return builder.shuffle_vector(first, first, ir.VectorType(index, _LANES)(None))
-
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer())
-        shifted = builder.sub(builder.load(address, align=2), spread(arguments[2]))
-        inside = builder.icmp_unsigned("<=", shifted, spread(arguments[3]))
-        return builder.zext(builder.bitcast(inside, ir.IntType(_LANES)), ir.IntType(64))
-
-    return types.int64(codes, types.int64, types.int64, types.int64), generate
-
-
-_lanes_in_range: Callable[[U16, int, int, int], int] = cast(Any, intrinsic)(_lanes_in_range_typed)
-
-
 @tight_kernel
-def _may_hold(codes: U16, start: int, width: int, low: int, span: int) -> bool:
-    """False only if none of the `width` codes from `start` on is in the range."""
-    at, found = max(start, 0), 0
-    while width > _LANES:
-        found |= _lanes_in_range(codes, at, low, span)
-        at, width = at + _LANES, width - _LANES
-    last = _lanes_in_range(codes, at, low, span)
-    return found | (last & ((1 << width) - 1)) != 0
+def _may_hold(codes: U16, start: int, spots: int, low: int, span: int) -> bool:
+    """False only if no code is in the range at any `start + i` where `spots` has bit i."""
+    if start < 0:
+        return True
+    found = 0
+    while spots:
+        found |= lanes_in_range(codes, start, low, span) & spots
+        start, spots = start + LANES, spots >> LANES
+    return found != 0
+
+
+@compiler(_nrt=False)  # Not inlined, which keeps its loops in registers.
+def _sift(codes: U16, gaps: U16, place: _Four, witness: _Four, ahead: I64) -> _Four:
+    """Decode some postings into `ahead`, and test each for the witness.
+
+    Returns the next `at` and `position`, how many were decoded, and a bit for each that passed.
+    Nearly all the time goes to cache misses, so both loops are built to let them overlap.
+    """
+    (at, stop, position, until), (near, spots, low, span) = place, witness
+    decoded = kept = 0
+    while at < stop and position < until and decoded < _AHEAD:
+        at, position = next_position(gaps, at, position)
+        prefetch(codes, position)
+        ahead[np.uint64(decoded)], decoded = position, decoded + 1
+    for i in range(decoded):
+        kept |= _may_hold(codes, ahead[np.uint64(i)] + near, spots, low, span) << i
+    return at, position, decoded, kept
 
 
 @tight_kernel
@@ -108,9 +117,7 @@ def _same_words(terms: I64, a: I64, b: I64) -> bool:
 
 
 @tight_kernel
-def _record(
-    forward: Forward, walks: Walks, hit: tuple[int, int, int, int], counts: I64, hits: I64, n: int
-) -> int:
+def _record(forward: Forward, walks: Walks, hit: _Four, counts: I64, hits: I64, n: int) -> int:
     """Count a hit that stays in its sentence, and store it if `hits` has any room at all."""
     if walks.within_sentence:
         for position in range(hit[START] + 1, hit[END] + 1):
@@ -124,6 +131,40 @@ def _record(
 
 
 @tight_kernel
+def _record_around(
+    forward: Forward,
+    terms: I64,
+    walks: Walks,
+    found: _Four,
+    other: I64,
+    both_ways: bool,
+    counts: I64,
+    hits: I64,
+    n: int,
+) -> int:
+    """Record each passage that the member `other` forms with one that was `found`."""
+    item, start, end, order = found
+    for gap in range(walks.max_gap + 1):
+        if forward.codes[end + gap] == SEPARATOR:
+            break
+        if gap >= walks.min_gap and _matches(forward, terms, other, end + gap + 1):
+            n = _record(
+                forward, walks, (item, start, end + gap + len(other), order), counts, hits, n
+            )
+    for gap in range(walks.max_gap + 1 if both_ways else 0):
+        if forward.codes[start - gap] == SEPARATOR:
+            break
+        before = start - gap - len(other)
+        if gap >= walks.min_gap and _matches(forward, terms, other, before):
+            n = _record(forward, walks, (item, before, end, 1 - order), counts, hits, n)
+    return n
+
+
+def new_cursor(items: int) -> I64:
+    return np.zeros(_PLACES + 2 * items, np.int64)
+
+
+@tight_kernel
 def walk(
     forward: Forward,
     postings: Postings,
@@ -133,73 +174,71 @@ def walk(
     cursor: I64,
     counts: I64,
     hits: I64,
-) -> int:
-    """Add to `counts[item, order]` and fill `hits`, unless it is empty. Returns the hits stored.
+) -> tuple[int, bool]:
+    """Add to `counts[item, order]`, and fill `hits` unless it is empty.
 
-    A call does a bounded share of the work and leaves in `cursor` the item, the place in its
-    postings and the position to go on from. The walk is over when no item is left.
+    A call does a bounded share of the work, and the next goes on from `cursor`. Returns how many
+    hits were stored, and whether the walk is over.
     """
-    item, at, position = cursor[0], cursor[1], cursor[2]
-    n, work, gaps, reach = 0, _POSTINGS_A_CALL, postings.gaps, walks.max_gap
-    full = len(hits) - 2 * (reach + 1) if len(hits) else 1
-    while 2 * item + 1 < len(walks.bounds):
+    n, work, reach, codes = 0, _POSTINGS_A_CALL, walks.max_gap, forward.codes
+    ahead, places = cursor[_SCRATCH:_PLACES], cursor[_PLACES:]
+    while cursor[_STRIDES_DONE] * _STRIDE < len(codes):
+        item, until = cursor[_NEXT_ITEM], (cursor[_STRIDES_DONE] + 1) * _STRIDE
+        if item == len(counts):
+            cursor[_NEXT_ITEM], cursor[_STRIDES_DONE] = 0, cursor[_STRIDES_DONE] + 1
+            continue
+        cursor[_NEXT_ITEM] += 1
+        at, position = places[2 * item], places[2 * item + 1]
+        if at == _FINISHED or position >= until:
+            continue
+        places[2 * item] = _FINISHED
         first, middle = walks.bounds[2 * item], walks.bounds[2 * item + 1]
         slots, split = walks.slots[first : walks.bounds[2 * item + 2]], middle - first
         lead = _rarest(postings, terms, slots, -1)
-        term = slots[lead] if lead >= 0 else 0
-        if lead < 0 or terms[term, STEM] == 0:
-            item += 1
+        if lead < 0 or terms[slots[lead], STEM] == 0:
             continue
         if len(slots) == 1 and not len(hits):
-            for word in range(terms[term, LOW], terms[term, HIGH]):
+            for word in range(terms[slots[0], LOW], terms[slots[0], HIGH]):
                 counts[item, 0] += word_counts[word]
-            item += 1
             continue
 
-        flipped = 1 if lead >= split else 0
-        own, other = (slots[split:], slots[:split]) if flipped else (slots[:split], slots[split:])
-        offset, both_ways = lead - flipped * split, not _same_words(terms, own, other)
+        order = 1 if lead >= split else 0
+        own, other = (slots[split:], slots[:split]) if order else (slots[:split], slots[split:])
+        offset, both_ways = lead - order * split, not _same_words(terms, own, other)
         # A word that must stand near the lead, and where. Most postings fail on it alone.
         if len(other):
             witness, near = other[0], -offset - reach - len(other)
-            width = len(slots) + 2 * reach + 1
+            gaps = (2 << (reach - walks.min_gap)) - 1
+            spots = gaps * both_ways | gaps << (reach + len(slots) + walks.min_gap)
         else:
             second = _rarest(postings, terms, slots, lead)
-            witness, near, width = slots[second], second - lead, 1
+            witness, near, spots = slots[second], second - lead, 1
+        if len(other) and 2 * reach + len(slots) > _LAST_SPOT:
+            witness, near, spots = slots[lead], 0, 1
         low, high = min(terms[witness, LOW], ESCAPE), terms[witness, HIGH]
         span = (high if high <= ESCAPE else 1 << 16) - 1 - low
 
-        stem = terms[term, STEM]
+        stem = terms[slots[lead], STEM]
         at, stop = at or as_int(postings.gap_offsets[stem]), as_int(postings.gap_offsets[stem + 1])
-        pause = min(stop, at + work)
-        work -= pause - at
-        while at < pause and n < full:
-            at, position = next_position(gaps, at, position)
-            if not _may_hold(forward.codes, position + near, width, low, span):
-                continue
-            start = position - offset
-            end = start + len(own) - 1
-            if not _matches(forward, terms, own, start):
-                continue
-            if not len(other):
-                n = _record(forward, walks, (item, start, end, 0), counts, hits, n)
-                continue
-            for gap in range(reach + 1):
-                if forward.codes[end + gap] == SEPARATOR:
-                    break
-                if gap >= walks.min_gap and _matches(forward, terms, other, end + gap + 1):
-                    hit = (item, start, end + gap + len(other), flipped)
-                    n = _record(forward, walks, hit, counts, hits, n)
-            for gap in range(reach + 1 if both_ways else 0):
-                if forward.codes[start - gap] == SEPARATOR:
-                    break
-                before = start - gap - len(other)
-                if gap >= walks.min_gap and _matches(forward, terms, other, before):
-                    n = _record(forward, walks, (item, before, end, 1 - flipped), counts, hits, n)
+        while at < stop and position < until:
+            if work <= 0 or 0 < len(hits) < n + _AHEAD * 2 * (reach + 1):
+                cursor[_NEXT_ITEM], places[2 * item], places[2 * item + 1] = item, at, position
+                return n, False
+            at, position, decoded, kept = _sift(
+                codes, postings.gaps, (at, stop, position, until), (near, spots, low, span), ahead
+            )
+            while kept:
+                start, kept = ahead[lowest_bit(kept)] - offset, kept & (kept - 1)
+                found = (item, start, start + len(own) - 1, order)
+                if not _matches(forward, terms, own, start):
+                    continue
+                if len(other):
+                    n = _record_around(
+                        forward, terms, walks, found, other, both_ways, counts, hits, n
+                    )
+                else:
+                    n = _record(forward, walks, found, counts, hits, n)
+            work -= decoded
         if at < stop:
-            break
-        item, at, position = item + 1, 0, 0
-        if work <= 0:
-            break
-    cursor[0], cursor[1], cursor[2] = item, at, position
-    return n
+            places[2 * item], places[2 * item + 1] = at, position
+    return n, True

@@ -49,6 +49,14 @@ def test_rare_words(wide):
         ]
 
 
+@pytest.mark.parametrize("words", [15, 16])
+def test_the_longest_members_at_the_widest_gap(wide, words):
+    snapshot, lines = wide
+    pairs = [(" ".join(line[words + 16 :][:words]), " ".join(line[:words])) for line in lines]
+    results = ask(snapshot, requests.CountBatch, pairs=pairs, max_gap=16)["results"]
+    assert {(result["a_first"], result["b_first"]) for result in results} == {(0, 1)}
+
+
 def test_the_frequency_list(wide):
     snapshot, lines = wide
     rows = ask(snapshot, requests.Phrases, q="*", limit=10**9)["phrases"]
@@ -68,6 +76,9 @@ def test_more_postings_and_hits_than_one_call_takes(long):
     rows = ask(snapshot, requests.Phrases, a="a", b="b")["phrases"]
     assert sum(row["count"] for row in rows if row["order"] == "ab") == a_first
     assert sum(row["count"] for row in rows) == a_first + b_first
+    near = ask(snapshot, requests.Collocates, word="a", window=4, sort="count")["collocates"]
+    pairs_of_a = sum(int((is_a[:, :-d] & is_a[:, d:]).sum()) for d in (1, 2, 3, 4))
+    assert {row["word"]: row["count"] for row in near}["a"] == 2 * pairs_of_a
     adjacent = int((is_a[:, :-1] & ~is_a[:, 1:]).sum())
     assert ask(snapshot, requests.Count, q='"a" .. "b"')["count"] == adjacent
 
