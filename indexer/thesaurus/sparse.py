@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from indexer.compiled import I64, U16, kernel
 from indexer.thesaurus.arrays import F32
 
-# A dense matrix is multiplied this many columns at a time, so that it stays in the cache.
-_STRIP = 64
+_CACHE_LINE = 64
 _ITERATIONS = 3
 # Relative to the largest, a smaller eigenvalue is rounding noise of single precision.
 _NOISE = 1e-9
@@ -40,13 +39,9 @@ Blocks = Sequence[Sequence[SparseRows]]
 
 def project(pieces: Sequence[SparseRows], basis: Sequence[F32]) -> F32:
     """The sum of each piece's product with its own dense matrix."""
-    width = basis[0].shape[1]
-    product = np.empty((pieces[0].height, width), np.float32)
-    for first in range(0, width, _STRIP):
-        strip = np.zeros_like(product[:, first : first + _STRIP], order="C")
-        for piece, dense in zip(pieces, basis, strict=True):
-            _add_product(piece, np.ascontiguousarray(dense[:, first : first + _STRIP]), strip)
-        product[:, first : first + _STRIP] = strip
+    product = _zeros(pieces[0].height, basis[0].shape[1])
+    for piece, dense in zip(pieces, basis, strict=True):
+        _add_product(piece, _aligned(dense), product)
     return product
 
 
@@ -77,16 +72,29 @@ def _principal_axes(parts: Sequence[F32]) -> tuple[F32, F32]:
 
 
 def _transposed_product(matrix: Blocks, widths: Sequence[int], dense: F32) -> list[F32]:
-    products = [np.empty((width, dense.shape[1]), np.float32) for width in widths]
+    products = [_zeros(width, dense.shape[1]) for width in widths]
+    dense = _aligned(dense)
     for j, product in enumerate(products):
-        for first in range(0, dense.shape[1], _STRIP):
-            rest = np.ascontiguousarray(dense[:, first : first + _STRIP])
-            strip = np.zeros((len(product), rest.shape[1]), np.float32)
-            for pieces in matrix:
-                _add_transposed_product(pieces[j], rest, strip)
-                rest = rest[pieces[j].height :]
-            product[:, first : first + _STRIP] = strip
+        first = 0
+        for pieces in matrix:
+            _add_transposed_product(pieces[j], dense[first:], product)
+            first += pieces[j].height
     return products
+
+
+def _zeros(height: int, width: int) -> F32:
+    """Starts on a cache line, unlike NumPy's own arrays: no vector load then straddles two."""
+    room = np.zeros(height * width + _CACHE_LINE, np.float32)
+    start = -room.ctypes.data % _CACHE_LINE // room.itemsize
+    return room[start : start + height * width].reshape(height, width)
+
+
+def _aligned(dense: F32) -> F32:
+    if dense.ctypes.data % _CACHE_LINE == 0:
+        return dense
+    copy = _zeros(*dense.shape)
+    copy[:] = dense
+    return copy
 
 
 @kernel
