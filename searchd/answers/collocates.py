@@ -20,6 +20,8 @@ from searchd.snapshot import Snapshot
 
 Sort = Literal["log_dice", "pmi", "count"]
 
+_STEPS = 1e10
+
 
 @dataclass(frozen=True)
 class Neighbourhood:
@@ -51,14 +53,15 @@ def list_collocates(
     numbers, items, counts = found.word_numbers[kept], found.items[kept], found.counts[kept]
     texts = found.words.take(numbers)
     frequencies = np.sum(run(partial(_frequencies, found.words), budget), axis=0)[numbers]
-    measures = {
-        "count": counts,
-        "frequency": frequencies,
-        "pmi": np.log2(counts / (own[items] * 1.0 * frequencies) * snapshot.index.manifest.words),
-        "log_dice": 14 + np.log2(2 * counts / (own[items] + frequencies)),
+    pmi = np.log2(counts / (own[items] * 1.0 * frequencies) * snapshot.index.manifest.words)
+    log_dice = 14 + np.log2(2 * counts / (own[items] + frequencies))
+    # Rounding makes equal measures tie, and lets them be sorted as integers.
+    steps = {"pmi": np.rint(pmi * _STEPS), "log_dice": np.rint(log_dice * _STEPS)}
+    measures = {"count": counts, "frequency": frequencies} | {
+        name: steps[name] / _STEPS for name in steps
     }
-    ranks = np.unique(measures[near.sort], return_inverse=True)[1]
-    listing = list_page(texts, items, ranks, len(words), page, budget)
+    scores = steps.get(near.sort, counts).astype(np.int64)
+    listing = list_page(texts, items, scores, len(words), page, budget)
 
     columns = [texts.take(listing.rows).decode()]
     columns += (measure[listing.rows].tolist() for measure in measures.values())

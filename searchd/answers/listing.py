@@ -7,6 +7,7 @@ import numpy as np
 from indexer.compiled import I64, tight_kernel
 from indexer.strings import Strings
 from searchd import limits
+from searchd.answers.radix import sort_by_keys
 from searchd.limits import Budget, over_limit
 
 
@@ -47,7 +48,7 @@ def _merge_runs(keys: Strings, ties: I64, width: int, rows: I64, spare: I64) -> 
 def list_page(
     keys: Strings, items: I64, scores: I64, size: int, page: slice, budget: Budget
 ) -> Listing:
-    """The `page` of each of `size` items. `scores` are below 2^47 and not negative."""
+    """The `page` of each of `size` items. `scores` lie within 2^47 of each other."""
     distinct = np.bincount(items, minlength=size)
     firsts = np.cumsum(distinct) - distinct
     starts = firsts + np.minimum(distinct, min(page.start, len(items)))
@@ -61,9 +62,8 @@ def list_page(
         )
     shown = np.arange(bounds[-1]) + np.repeat(starts - bounds[:-1], stops - starts)
 
-    ranks = (items << 47) - scores
-    rows = np.argsort(ranks)
-    ranks = ranks[rows]
+    ranks = (items << 47) + scores.max(initial=0) - scores
+    ranks, rows = sort_by_keys(ranks, np.arange(len(ranks)))
     # Comparing texts is the slow part, so only ties that reach into the page are sorted.
     edges = np.concatenate([[0], np.flatnonzero(np.diff(ranks)) + 1, [len(ranks)]])
     ties = np.stack([edges[:-1], edges[1:]], axis=1)

@@ -11,6 +11,7 @@ import numpy as np
 from indexer.compiled import I64, tight_kernel
 from indexer.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.strings import Interner, Strings
+from searchd.answers.radix import sort_by_keys
 from searchd.executor import Share
 from searchd.limits import Budget
 from searchd.query.selection import Selection
@@ -18,7 +19,7 @@ from searchd.query.walk import END, ITEM, START
 
 _WORD_BITS = 32
 _WORD_MASK = (1 << _WORD_BITS) - 1
-_KEYS_A_MERGE = 1 << 22
+_KEYS_A_MERGE = 1 << 21
 _BYTES_A_KEY = 32
 
 
@@ -76,17 +77,16 @@ class _Counter:
         self.words, self._budget = Interner(), budget
         self._keys = self._counts = np.zeros(0, np.int64)
 
-    def add_ascending(self, keys: I64, counts: I64) -> None:
+    def add(self, keys: I64, counts: I64) -> None:
         merged, sums = (np.empty(len(self._keys) + len(keys), np.int64) for _ in range(2))
-        n = _merge((self._keys, self._counts), (keys, counts), merged, sums)
+        n = _merge((self._keys, self._counts), sort_by_keys(keys, counts), merged, sums)
         self._keys, self._counts = merged[:n], sums[:n]
         self._budget.check_groups(_BYTES_A_KEY * n + self.words.text_bytes)
 
     def drain(self, waiting: list[I64]) -> None:
         keys = np.concatenate([self._keys[:0], *waiting])
         waiting.clear()
-        keys.sort()
-        self.add_ascending(keys, np.ones_like(keys))
+        self.add(keys, np.ones_like(keys))
 
     def neighbours(self) -> Neighbours:
         return Neighbours(self.words.strings(), self._keys, self._counts)
@@ -114,6 +114,5 @@ def merge_neighbours(parts: list[Neighbours], budget: Budget) -> Neighbours:
     counter = _Counter(budget)
     for part in parts:
         keys = part.items << _WORD_BITS | counter.words.add(part.words)[part.word_numbers]
-        order = np.argsort(keys)
-        counter.add_ascending(keys[order], part.counts[order])
+        counter.add(keys, part.counts.copy())
     return counter.neighbours()

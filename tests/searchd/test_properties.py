@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from searchd import requests
+from searchd.answers.radix import sort_by_keys
 from tests import oracle
 from tests.indexes import WORDS, ask, build, random_texts
 
@@ -189,6 +191,12 @@ def test_ranking_ignores_how_unlike_the_shards_are(tmp_path):
     ranked = oracle.Corpus(short + long).bm25("x y")
     hits = ask(build(tmp_path, short + long, 5500), requests.Search, q="x y", limit=5)["hits"]
     assert [hit["document"]["number"] for hit in hits] == [p.document for _, p in ranked[:5]]
+
+
+@given(st.lists(st.one_of(st.integers(0, 5), st.integers(0, 2**63 - 1))))
+def test_the_radix_sort(numbers):
+    keys, order = sort_by_keys(np.array(numbers, np.int64), np.arange(len(numbers)))
+    assert [*zip(keys, order, strict=True)] == sorted((n, i) for i, n in enumerate(numbers))
 
 
 def test_documents(shardings):
