@@ -71,7 +71,7 @@ def open_wordnet(folder: Path) -> WordNet:
         import nltk
         from nltk.corpus.reader.wordnet import WordNetCorpusReader, WordNetError
     except ImportError as error:
-        raise InputError("WordNet needs NLTK; run `pip install 'lra-search[wordnet]'`") from error
+        raise InputError("WordNet needs NLTK; in the checkout: pip install '.[wordnet]'") from error
 
     class Reader(WordNetCorpusReader):  # type: ignore[misc]
         def open(self, file: str) -> Any:
