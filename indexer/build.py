@@ -42,6 +42,8 @@ class Observer(Protocol):
 
     def source_repeated(self, source: Source, documents: int) -> None: ...
 
+    def thesaurus_kept(self) -> None: ...
+
 
 @dataclass(frozen=True)
 class Job:
@@ -79,7 +81,9 @@ def index_documents(
         manifest = Manifest(
             kept + added, stemmer_identity(), ledger.save(), earlier.thesaurus if earlier else None
         )
-        if thesaurus and not manifest.thesaurus:
+        if manifest.thesaurus:
+            job.observer.thesaurus_kept()
+        elif thesaurus:
             manifest = _with_thesaurus(job.folder, manifest, job.observer)
         commit(job.folder, manifest)
         return manifest

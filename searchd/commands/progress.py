@@ -60,6 +60,9 @@ class BuildProgress:
         if self._repeats <= _NAMED_REPEATS:
             tell(f"{source.name} is already in the index, so it adds nothing")
 
+    def thesaurus_kept(self) -> None:
+        tell("The thesaurus does not know the new text. `searchd thesaurus` derives it again.")
+
     def _status(self) -> str:
         share = f"{min(self._report.bytes_read / self._total, 1):.0%} read, " if self._total else ""
         return f"{self._stage}: {share}{self._words:,} words in {self._built + self._reused} shards"

@@ -117,8 +117,6 @@ def index(
         manifest = index_documents(job, read, cleaner, mode, thesaurus=not no_thesaurus)
     for line in report.lines():
         tell(line)
-    if append and report.kept and manifest.thesaurus:
-        tell(f"For similar words that reflect the new text: searchd thesaurus --index {folder}")
     print(f"{folder}: {_summary(manifest)}")
     if report.damaged:
         raise typer.Exit(EXIT_DAMAGED)
