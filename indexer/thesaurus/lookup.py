@@ -20,6 +20,7 @@ CANDIDATES = 40_000
 # precision adds exactly in any order. So no score depends on how BLAS splits a batch.
 _GRID = 4_000
 _WORDS_A_PRODUCT = 512
+_SAMPLE_STRIDE = 16
 
 
 class Neighbour(NamedTuple):
@@ -60,9 +61,11 @@ class Thesaurus:
 
     def _best(self, products: F32, member: list[int], limit: int) -> list[Neighbour]:
         forms, stems = self._stored.forms, self._stored.stems
-        depth = 4 * limit + 8
+        # Only the scores above a floor are sorted. It is guessed from a sample, and lowered if
+        # too few stems pass it.
+        sample, depth = products[::_SAMPLE_STRIDE], 4 * limit // _SAMPLE_STRIDE + 2
         while True:
-            floor = np.partition(products, -depth)[-depth] if depth < len(products) else 0
+            floor = np.partition(sample, -depth)[-depth] if depth < len(sample) else 0
             near = np.flatnonzero(products >= max(floor, 1))
             near = near[np.argsort(-products[near], kind="stable")]
             ids, taken = self._candidates[near], set(stems[member].tolist())
@@ -121,7 +124,12 @@ class Thesaurus:
 
     @cached_property
     def _candidate_vectors(self) -> F32:
-        return _on_grid(self._with_polarity(self._stored.form_vectors(self._candidates)))
+        vectors = np.empty((len(self._candidates), sum(self.spaces.values())), np.float32)
+        for start in range(0, len(vectors), _WORDS_A_PRODUCT):  # In runs that stay in the cache.
+            run = slice(start, start + _WORDS_A_PRODUCT)
+            plain = self._stored.form_vectors(self._candidates[run])
+            vectors[run] = _on_grid(self._with_polarity(plain))
+        return vectors
 
 
 def _on_grid(vectors: F32) -> F32:

@@ -178,6 +178,7 @@ def test_neighbours_are_words_of_the_same_kind(toy):
 
 @pytest.mark.parametrize("limit", [0, 1, 5, 200])
 def test_neighbours_are_the_best_cosines_of_other_stems(toy, limit, monkeypatch):
+    monkeypatch.setattr(lookup, "_SAMPLE_STRIDE", 3)
     forms = sorted(set(split_words(" ".join(toy_texts()))))
     stem = dict(zip(forms, stem_words(forms), strict=True))
     vectors = toy.vectors(forms)
