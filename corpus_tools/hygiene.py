@@ -31,6 +31,11 @@ class Cleaner:
         self._seen.close()
 
     @property
+    def language(self) -> str | None:
+        """The code of the one language that is kept, if there is one."""
+        return self._language.code if self._language else None
+
+    @property
     def active_deduplication(self) -> bool:
         """Whether `remember` has any effect."""
         return self._options.drop_duplicate_documents or self._options.drop_duplicate_paragraphs

@@ -26,6 +26,10 @@ from indexer.text import stem_words, stemmer_identity
 from indexer.thesaurus import build_thesaurus
 from indexer.writer import commit, foreign_files, writing
 
+# Of a shard's largest file, which holds its text.
+_FIXED_BYTES = 1 << 16
+_MOST_BYTES_A_WORD = 16
+
 
 class Mode(Enum):
     CREATE = auto()
@@ -65,7 +69,7 @@ def index_documents(
     _check_foreign_files(job.folder, mode)
     with writing(job.folder):
         earlier = _earlier_version(job.folder, mode)
-        ledger = Ledger(job.folder, earlier.sources if earlier else None)
+        ledger = Ledger(job.folder, earlier.sources if earlier else None, cleaner.language)
         kept = earlier.shards if earlier else ()
         if cleaner.active_deduplication:
             for document in _stored_documents(job.folder, kept):
@@ -97,11 +101,16 @@ def merge_shards(job: Job) -> Manifest:
         groups: list[list[ShardRecord]] = []
         room = -1
         for shard in earlier.shards:
-            if shard.words > room:
+            # Text with few spaces has few words for its size, and a batch must fit in memory.
+            weight = max(
+                shard.words,
+                (max(file.size for file in shard.files) - _FIXED_BYTES) // _MOST_BYTES_A_WORD,
+            )
+            if weight > room:
                 groups.append([])
                 room = job.shard_words
             groups[-1].append(shard)
-            room -= shard.words
+            room -= weight
         manifest = replace(
             earlier, shards=_regroup(job, earlier, groups), stemmer=stemmer_identity()
         )
@@ -113,7 +122,8 @@ def rebuild_thesaurus(folder: Path, observer: Observer) -> Manifest:
     read_manifest(folder)
     with writing(folder):
         earlier = replace(read_manifest(folder), thesaurus=None)
-        _require_sound(folder, earlier.shards)
+        for shard in earlier.shards:
+            shard.require_sound(folder, read_all=True)
         manifest = _with_thesaurus(folder, earlier, observer)
         commit(folder, manifest)
         return manifest
@@ -122,6 +132,8 @@ def rebuild_thesaurus(folder: Path, observer: Observer) -> Manifest:
 def _check_foreign_files(folder: Path, mode: Mode) -> None:
     if folder.exists() and not folder.is_dir():
         raise IndexFault(f"{folder} is a file. --index takes a folder.")
+    if any("\ud800" <= character <= "\udfff" for character in str(folder.absolute())):
+        raise IndexFault(f"{folder}: the path is not valid UTF-8. Choose another folder.")
     foreign = foreign_files(folder)
     if clashing := {MANIFEST_FILE, SHARDS_FOLDER}.intersection(foreign):
         raise IndexFault(
@@ -198,16 +210,9 @@ def _stems_hold(shard: Shard) -> bool:
     return stored == stem_words(shard.words())
 
 
-def _require_sound(folder: Path, shards: Iterable[ShardRecord]) -> None:
-    """Damage must not be copied into new files with sound checksums."""
-    for shard in shards:
-        if faults := shard.faults(folder, read_all=True):
-            raise IndexFault(f"{folder}: {faults[0]}. Restore it from a copy, or build again.")
-
-
 def _stored_documents(folder: Path, shards: Iterable[ShardRecord]) -> Iterator[Document]:
     for shard in shards:
-        _require_sound(folder, [shard])
+        shard.require_sound(folder, read_all=True)  # Or damage would get sound checksums.
         yield from open_shard(folder, shard.name).documents()
 
 

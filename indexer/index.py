@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from indexer.errors import IndexFault
-from indexer.manifest import SHARDS_FOLDER, Manifest, read_manifest
+from indexer.manifest import SHARDS_FOLDER, Manifest, damage, read_manifest
 from indexer.shard import Shard
 from indexer.strings import Strings
 from indexer.text import stem_words, stemmer_identity
@@ -38,10 +37,7 @@ class Index:
         """Open the current version, refusing one with a missing or truncated file."""
         manifest = read_manifest(folder)
         if faults := manifest.faults(folder, read_all=False):
-            raise IndexFault(
-                f"{folder}: {faults[0]}. `searchd verify` lists all the damage; restore it from "
-                "a copy, or build again with --overwrite, which reuses every sound shard."
-            )
+            raise damage(folder, faults[0])
         return Index(folder, manifest)
 
     @cached_property

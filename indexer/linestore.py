@@ -6,6 +6,7 @@ import numpy as np
 import zstandard
 
 from indexer.compiled import U32, U64, Bytes
+from indexer.errors import IndexFault
 
 _BLOCK_BYTES = 1 << 16
 
@@ -39,6 +40,11 @@ class LineStore(NamedTuple):
         lines: list[bytes] = []
         for block in range(first, last):
             frame = self.blocks[self.block_offsets[block] : self.block_offsets[block + 1]]
-            lines += zstandard.decompress(frame.data).split(b"\n")[:-1]
+            try:
+                lines += zstandard.decompress(frame.data).split(b"\n")[:-1]
+            except zstandard.ZstdError as error:
+                raise IndexFault(
+                    f"Stored text is damaged ({error}). Run `searchd verify`."
+                ) from error
         skip = start - int(self.block_first_line[first])
         return [line.decode() for line in lines[skip : skip + stop - start]]

@@ -18,9 +18,16 @@ FORMAT = "lra-search-index"
 FORMAT_VERSION = 1
 
 
+def damage(folder: Path, fault: str) -> IndexFault:
+    return IndexFault(
+        f"{folder}: {fault}. `searchd verify` lists all the damage. Restore the index from a copy, "
+        "or build it again with --overwrite, which reuses every sound shard."
+    )
+
+
 @dataclass(frozen=True)
 class ShardRecord:
-    """A finished shard. Its name is a digest of its input."""
+    """A finished shard. Its name is a digest of its input, and its last file lists the others."""
 
     name: str
     documents: int
@@ -32,6 +39,15 @@ class ShardRecord:
     def parse(fields: dict[str, Any]) -> "ShardRecord":
         files = tuple(FileRecord(**file) for file in fields["files"])
         return ShardRecord(**{**fields, "files": files})
+
+    @property
+    def key(self) -> str:
+        """Unlike the name, this changes when a damaged shard is built again."""
+        return self.name + self.files[-1].xxh3
+
+    def require_sound(self, folder: Path, *, read_all: bool) -> None:
+        if faults := self.faults(folder, read_all=read_all):
+            raise damage(folder, faults[0])
 
     def faults(self, folder: Path, *, read_all: bool) -> list[str]:
         found = (file.fault(folder, read_all=read_all) for file in self.files)
@@ -104,7 +120,7 @@ def read_manifest(folder: Path) -> Manifest:
     if not path.is_file():
         raise IndexFault(
             f"{folder} holds an unfinished index. Run the same `searchd index` command to resume."
-            if (folder / SHARDS_FOLDER).is_dir()
+            if any(folder.glob(f"{SHARDS_FOLDER}/*"))
             else f"There is no index in {folder}. Build one: searchd index SOURCE --index {folder}"
         )
     try:

@@ -4,7 +4,7 @@ import threading
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import regex
 import Stemmer
@@ -12,6 +12,7 @@ import xxhash
 
 WORD = regex.compile(r"[\p{L}\p{N}\p{M}]+")
 _INVISIBLE = "\u00ad\u200c\u200d\u2060\ufeff"
+_MANY_MARKS = regex.compile(r"[\p{M}\uff9e\uff9f]{32,}")
 _TOKEN = regex.compile(r"[^ \t]+")
 _CLUSTER = regex.compile(rf"\X(?:[{_INVISIBLE}\p{{M}}])*")
 
@@ -31,7 +32,16 @@ def compose(text: str) -> str:
         return text
     for character in _INVISIBLE:
         text = text.replace(character, "")
-    return unicodedata.normalize("NFKC", text)
+    if unicodedata.is_normalized("NFKC", text):
+        return text
+    return unicodedata.normalize("NFKC", _MANY_MARKS.sub(_in_canonical_order, text))
+
+
+def _in_canonical_order(run: regex.Match[str]) -> str:
+    """NFKC begins with this too, but its own sort of a run of marks takes quadratic time."""
+    marks = "".join(unicodedata.normalize("NFKD", mark) for mark in run[0])
+    stretches = groupby(marks, lambda mark: unicodedata.combining(mark) > 0)
+    return "".join("".join(sorted(each, key=unicodedata.combining)) for _, each in stretches)
 
 
 def normalise(text: str) -> str:

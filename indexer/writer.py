@@ -2,12 +2,13 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 import filelock
 
+from corpus_tools import Source
 from indexer.errors import IndexFault
 from indexer.files import PARTIAL_PREFIX, sync
 from indexer.manifest import MANIFEST_FILE, SHARDS_FOLDER, Manifest, write_manifest
@@ -26,15 +27,24 @@ def foreign_files(folder: Path) -> list[str]:
         return []
     shards = folder / SHARDS_FOLDER
     ours = {_LOCK_FILE, *_MADE_BY_THE_SYSTEM}
-    if shards.is_dir() and all(
-        _SHARD.fullmatch(entry.name) or entry.name in ours for entry in shards.iterdir()
-    ):
+    inside = [entry.name for entry in shards.iterdir()] if shards.is_dir() else None
+    if inside == [] or any(map(_SHARD.fullmatch, inside or ())):
         ours |= {SHARDS_FOLDER, MANIFEST_FILE}
     return sorted(
         name
         for name in (entry.name for entry in folder.iterdir())
         if name not in ours and not _PARTIAL.fullmatch(name) and not _CONTENT_FILE.fullmatch(name)
     )
+
+
+def outside_index(folder: Path, sources: Sequence[Source]) -> list[Source]:
+    """The sources without the index's own files, for an index that lies in a source folder."""
+    root, foreign = folder.resolve(), set(foreign_files(folder)) if folder.is_dir() else set()
+
+    def is_own(path: Path) -> bool:
+        return path.is_relative_to(root) and path.relative_to(root).parts[0] not in foreign
+
+    return [s for s in sources if not (s.in_folder and s.path and is_own(s.path.resolve()))]
 
 
 @contextmanager

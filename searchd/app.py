@@ -6,9 +6,10 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
+from indexer.errors import IndexFault
 from searchd.errors import Refusal
 from searchd.gate import refuse
 from searchd.metrics import Metrics
@@ -44,6 +45,10 @@ def create_app(service: Service, metrics: Metrics) -> FastAPI:
     @app.exception_handler(Refusal)
     async def refused(_: Request, refusal: Refusal) -> Response:
         return refuse(refusal)
+
+    @app.exception_handler(IndexFault)
+    async def damaged(_: Request, fault: IndexFault) -> Response:
+        return JSONResponse({"detail": str(fault)}, 500)
 
     @app.exception_handler(RequestValidationError)
     async def invalid(_: Request, error: RequestValidationError) -> Response:

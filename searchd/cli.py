@@ -1,32 +1,13 @@
-"""The `searchd` command."""
+"""The `searchd` command's entry point."""
 
-import typer
+import sys
 
-from corpus_tools.terminal import run
-from indexer.errors import IndexFault
-from searchd.commands import querying, serving, writing
-from searchd.errors import Refusal
-
-app = typer.Typer(
-    help="Index a corpus and answer exact passage queries about it.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-for command in (
-    writing.index,
-    serving.serve,
-    querying.count,
-    querying.phrases,
-    querying.passages,
-    querying.search,
-    querying.info,
-    querying.verify,
-    writing.merge,
-    writing.thesaurus,
-):
-    app.command()(command)
+_EXIT_INTERRUPTED = 130
 
 
 def main() -> None:
-    run(app, IndexFault, Refusal)
+    try:  # Importing takes long enough for a Ctrl-C to land in it.
+        from searchd.commands.app import run_app
+    except KeyboardInterrupt:
+        sys.exit(_EXIT_INTERRUPTED)
+    run_app()

@@ -15,6 +15,7 @@ QUERY_DEPTH = 32
 QUERY_OPERANDS = 128
 WINDOW = 1_000_000
 PREFIX_EXPANSION = 100_000
+PARAGRAPH_WORK = 64_000_000
 LISTING = 2_000_000
 PAGE = 10_000
 SAMPLE = 100_000
@@ -88,6 +89,7 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
         "listing": LISTING,
         "member_words": MEMBER_WORDS,
         "page": PAGE,
+        "paragraph": PARAGRAPH_WORK,
         "phrase_words": PHRASE_WORDS,
         "prefix_expansion": PREFIX_EXPANSION,
         "query_depth": QUERY_DEPTH,

@@ -134,14 +134,15 @@ class Passages(Paged, One):
     limit: PageLimit = 20
     context: int = Field(10, ge=0, le=limits.CONTEXT, description="Words on each side.")
     sample: int | None = Field(
-        None, ge=0, le=limits.SAMPLE, description="Page through this many, drawn at random."
+        None, ge=0, le=limits.SAMPLE, description="Draw this many at random; `limit` pages them."
     )
     seed: int | None = Field(None, ge=0, description="The same seed draws the same sample.")
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        # A seed alone asks for one page drawn at random.
-        sample = self.limit if self.sample is None and self.seed is not None else self.sample
-        concordance = Concordance(self.page, self.context, sample, self.seed or 0)
+        sample = limits.SAMPLE if self.sample is None and self.seed is not None else self.sample
+        whole_sample = self.sample is not None and "limit" not in self.model_fields_set
+        page = slice(self.offset, self.offset + limits.PAGE) if whole_sample else self.page
+        concordance = Concordance(page, self.context, sample, self.seed or 0)
         return list_passages(snapshot, self.select(snapshot, budget), concordance, budget)
 
 

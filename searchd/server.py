@@ -94,7 +94,10 @@ def run_server(
     for stop in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises the signal again when done.
         signal.signal(stop, server.handle_exit)
     gc.freeze()  # Otherwise every large batch pays for a scan of all that was imported.
-    listener.listen(2048)
+    try:
+        listener.listen(2048)
+    except OSError as error:  # Another server took the port while this one was loading.
+        raise OSError(f"Cannot listen: {error.strerror}. Choose another --port.") from error
     _announce(listener, versions, settings)
     try:
         server.run([listener])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from corpus_tools import Document
 from indexer.batches import cut_batches
+from indexer.errors import IndexFault
 from indexer.files import FileRecord
 from indexer.index import Index, open_shard
 from indexer.manifest import SHARDS_FOLDER, Manifest, ShardRecord
@@ -43,25 +44,31 @@ class OpenShards:
     """The shards that a process serves. One that the next version keeps is not opened again."""
 
     def __init__(self) -> None:
-        self._by_record: dict[ShardRecord, Shard] = {}
-        self.by_name: dict[str, Shard] = {}
+        self.by_key: dict[str, Shard] = {}
 
     def hold(self, folder: Path, records: Sequence[ShardRecord]) -> None:
+        """Open these and close the rest. One that fails is raised after the others are open."""
         memory = os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE
         fits = sum(file.size for record in records for file in record.files) < memory
-        self._by_record = {
-            record: self._by_record.get(record) or _open_warm(folder, record, load=fits)
-            for record in records
-        }
-        self.by_name = {record.name: shard for record, shard in self._by_record.items()}
+        held, faults = {}, []
+        for record in records:
+            try:
+                held[record.key] = self.by_key.get(record.key) or _open_warm(folder, record, fits)
+            except (IndexFault, OSError) as fault:
+                faults.append(fault)
+        self.by_key = held
+        if faults:
+            raise faults[0]
 
     def executor_for(self, index: Index) -> LocalExecutor:
         records = index.manifest.shards
         self.hold(index.folder, records)
-        return LocalExecutor(dict(enumerate(self.by_name[record.name] for record in records)))
+        return LocalExecutor(dict(enumerate(self.by_key[record.key] for record in records)))
 
 
-def _open_warm(folder: Path, record: ShardRecord, *, load: bool) -> Shard:
+def _open_warm(folder: Path, record: ShardRecord, load: bool) -> Shard:
+    """With `load`, read it all into memory, which is the moment to check its checksums."""
+    record.require_sound(folder, read_all=load)
     shard = open_shard(folder, record.name)
     _ = shard.ranking  # Opened now, since a later merge may delete its files.
     for array in (*shard.vocabulary, *shard.forward, *shard.postings) if load else ():

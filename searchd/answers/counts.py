@@ -48,7 +48,7 @@ def _check_expansion(prefix: str, words: int) -> None:
 def _expand(prefix: str, share: Share, budget: Budget) -> set[str]:
     words: set[str] = set()
     for _, shard in share:
-        ids = np.flatnonzero(prefix_marks(shard, (prefix,)))
+        ids = np.flatnonzero(prefix_marks(shard, prefix))
         _check_expansion(prefix, len(ids))
         words.update(shard.word_strings(ids).decode())
         _check_expansion(prefix, len(words))

@@ -1,7 +1,6 @@
 """Original text: whole documents, and single paragraphs with their source."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,39 +8,51 @@ import numpy as np
 
 from corpus_tools import Document
 from indexer.shard import Shard, hash_document_id
-from indexer.text import word_spans
+from indexer.text import split_words, word_spans
 from searchd import limits
 from searchd.errors import NotFound
 from searchd.executor import Share
 from searchd.limits import Budget, check_limit
 from searchd.snapshot import Snapshot
 
+_PIECE_CHARACTERS = 1 << 14
 
-@dataclass(frozen=True)
+
 class Paragraph:
-    """A paragraph as it was written. `spans[i]` is where the word at `start + i` stands."""
+    """A paragraph as it was written. Its words have the positions from `start` up to `stop`."""
 
-    text: str
-    start: int
-    spans: list[tuple[int, int]]
-    source: dict[str, Any]
-    """The `paragraph` and `document` keys of an answer."""
-
-    @staticmethod
-    def read(shard: Shard, paragraph: int, first_document: int) -> "Paragraph":
+    def __init__(self, shard: Shard, number: int, first_document: int, budget: Budget) -> None:
         firsts, starts = shard.outline.document_first_paragraph, shard.outline.paragraph_starts
-        document = int(firsts.searchsorted(np.uint32(paragraph), "right")) - 1
+        document = int(firsts.searchsorted(np.uint32(number), "right")) - 1
         heading = dict(zip(("id", "url", "title"), shard.heading(document), strict=True))
-        source = {
-            "paragraph": paragraph - int(firsts[document]),
+        self.source: dict[str, Any] = {
+            "paragraph": number - int(firsts[document]),
             "document": {**heading, "number": first_document + document},
         }
-        [text] = shard.text.lines(paragraph, paragraph + 1)
-        start, stop = int(starts[paragraph]), int(starts[paragraph + 1]) - 1
+        [self.text] = shard.text.lines(number, number + 1)
+        self.start, self.stop = int(starts[number]), int(starts[number + 1]) - 1
+        # A long paragraph is cut at spaces, and spans are worked out only where they are asked for.
+        self._cuts, self._firsts, self._budget = [0], [self.start], budget
+        while (cut := self.text.find(" ", self._cuts[-1] + _PIECE_CHARACTERS)) > 0:
+            budget.check()
+            self._firsts.append(
+                self._firsts[-1] + len(split_words(self.text[self._cuts[-1] : cut]))
+            )
+            self._cuts.append(cut)
+        self._cuts.append(len(self.text))
+        self._spans: dict[int, list[tuple[int, int]]] = {}
+
+    def span(self, position: int) -> tuple[int, int]:
+        """Where the word at a position stands in `text`."""
+        piece = bisect_right(self._firsts, position) - 1
+        at, stop = self._cuts[piece : piece + 2]
+        if piece not in self._spans:
+            self._budget.check()
+            self._spans = {p: spans for p, spans in self._spans.items() if abs(p - piece) == 1}
+            self._spans[piece] = word_spans(self.text[at:stop])
+        spans, word = self._spans[piece], position - self._firsts[piece]
         # Under a later Unicode, a character that was unassigned may change the number of words.
-        spans = word_spans(text)
-        spans += [(len(text), len(text))] * (stop - start - len(spans))
-        return Paragraph(text, start, spans[: stop - start], source)
+        return (at + spans[word][0], at + spans[word][1]) if word < len(spans) else (stop, stop)
 
 
 def check_text_size(characters: int) -> None:

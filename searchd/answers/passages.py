@@ -19,10 +19,13 @@ from searchd.snapshot import Snapshot
 
 Passage = dict[str, Any]
 
+_HITS_HELD = 1 << 18
+_BLOCK_BITS = 8
+
 
 @dataclass(frozen=True)
 class Concordance:
-    """With `sample`, the page is cut from that many passages drawn at random under `seed`."""
+    """With `sample`, the page is cut from that many passages, in the order they were drawn."""
 
     page: slice
     context: int
@@ -30,11 +33,25 @@ class Concordance:
     seed: int
 
     def ranks(self, count: int) -> I64:
-        """The places of the page's passages among all `count`, ascending."""
+        """The places of the page's passages among all `count`."""
         if self.sample is None:
             return np.array(range(count)[self.page], np.int64)
-        drawn = random.Random(self.seed).sample(range(count), min(self.sample, count))
-        return np.array(sorted(drawn)[self.page], np.int64)
+        # A shuffle that stops early. Of `random`, only `random()` is the same in every Python.
+        rng, moved, drawn = random.Random(self.seed), dict[int, int](), []
+        for place in range(min(self.sample, count, self.page.stop)):
+            other = place + int(rng.random() * (count - place))
+            drawn.append(moved.get(other, other))
+            moved[other] = moved.get(place, place)
+        return np.array(drawn[self.page], np.int64)
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    """`ranks` ascend, and count within one shard's `passages`."""
+
+    first_document: int
+    passages: int
+    ranks: I64
 
 
 def _count_each(selection: Selection, share: Share, budget: Budget) -> dict[int, int]:
@@ -46,20 +63,38 @@ def _count_each(selection: Selection, share: Share, budget: Budget) -> dict[int,
     return totals
 
 
-def _in_context(shard: Shard, places: I64, first_document: int, context: int) -> Iterator[Passage]:
+def _places(shard: Shard, selection: Selection, wanted: _Wanted, budget: Budget) -> I64:
+    """The wanted passages, each as its start and end in one integer."""
+    found, ranks = selection.hits(shard, budget), wanted.ranks
+    if wanted.passages > _HITS_HELD:  # Count by blocks of text, and hold only the wanted blocks.
+        counts = np.zeros((shard.positions >> _BLOCK_BITS) + 1, np.int64)
+        for hits in selection.hits(shard, budget):
+            np.add.at(counts, hits[:, START] >> _BLOCK_BITS, 1)
+        blocks, held = counts.cumsum().searchsorted(ranks, "right"), np.zeros(len(counts), bool)
+        held[blocks] = True
+        ranks = ranks - (counts * ~held).cumsum()[blocks]
+        found = (hits[held[hits[:, START] >> _BLOCK_BITS]] for hits in found)
+    places = np.concatenate([hits[:, START] << 32 | hits[:, END] for hits in found])
+    return np.sort(places)[ranks]
+
+
+def _in_context(
+    shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+) -> Iterator[Passage]:
     paragraph = None
     for start, end in zip((places >> 32).tolist(), (places & 0xFFFFFFFF).tolist(), strict=True):
-        if paragraph is None or start >= paragraph.start + len(paragraph.spans):
+        budget.check()
+        if paragraph is None or start >= paragraph.stop:
             number = shard.outline.paragraph_starts.searchsorted(np.uint32(start), "right") - 1
-            paragraph = Paragraph.read(shard, int(number), first_document)
-        text, spans = paragraph.text, paragraph.spans
-        first, last = start - paragraph.start, end - paragraph.start
-        left = spans[first - context][0] if first >= context else 0
-        right = spans[last + context][1] if last + context < len(spans) else len(text)
+            paragraph = Paragraph(shard, int(number), first_document, budget)
+        text, span = paragraph.text, paragraph.span
+        left = span(start - context)[0] if start - context >= paragraph.start else 0
+        first, last = span(start)[0], span(end)[1]
+        right = span(end + context)[1] if end + context < paragraph.stop else len(text)
         yield {
-            "left": text[left : spans[first][0]],
-            "match": text[spans[first][0] : spans[last][1]],
-            "right": text[spans[last][1] : right],
+            "left": text[left:first],
+            "match": text[first:last],
+            "right": text[last:right],
             **paragraph.source,
         }
 
@@ -71,21 +106,16 @@ def _size(passage: Passage) -> int:
 
 def _fetch(
     selection: Selection,
-    wanted: dict[int, tuple[int, I64]],
+    wanted: dict[int, _Wanted],
     context: int,
     share: Share,
     budget: Budget,
 ) -> dict[int, list[Passage]]:
-    """`wanted` gives each shard's first document number, and the ranks within the shard."""
     found: dict[int, list[Passage]] = {}
     size = 0
     for number, shard in share:
-        first_document, ranks = wanted[number]
-        places = [hits[:, START] << 32 | hits[:, END] for hits in selection.hits(shard, budget)]
-        chosen = np.sort(np.concatenate(places))[ranks]
-        found[number] = []
-        for passage in _in_context(shard, chosen, first_document, context):
-            budget.check()
+        places, found[number] = _places(shard, selection, wanted[number], budget), []
+        for passage in _in_context(shard, places, wanted[number].first_document, context, budget):
             check_text_size(size := size + _size(passage))
             found[number].append(passage)
     return found
@@ -100,14 +130,17 @@ def list_passages(
         s: n for part in run(partial(_count_each, selection), budget) for s, n in part.items()
     }
     before = np.cumsum([0, *(counts[shard] for shard in sorted(counts))])
-    ranks = concordance.ranks(int(before[-1]))
+    asked = concordance.ranks(int(before[-1]))
+    ranks = np.sort(asked)
     owners = before.searchsorted(ranks, "right") - 1
     wanted = {
-        shard: (first_documents[shard], ranks[owners == shard] - before[shard])
+        shard: _Wanted(
+            first_documents[shard], counts[shard], ranks[owners == shard] - before[shard]
+        )
         for shard in np.unique(owners).tolist()
     }
     parts = run(partial(_fetch, selection, wanted, concordance.context), budget, list(wanted))
     found = {shard: passages for part in parts for shard, passages in part.items()}
     passages = [passage for shard in wanted for passage in found[shard]]
     check_text_size(sum(map(_size, passages)))
-    return {"count": int(before[-1]), "passages": passages}
+    return {"count": int(before[-1]), "passages": [passages[i] for i in ranks.searchsorted(asked)]}

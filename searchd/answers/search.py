@@ -121,17 +121,17 @@ def _fetch(
 ) -> dict[Ranked, dict[str, Any]]:
     hits, size = {}, 0
     for number, shard in share:
-        terms = shard.terms(stems, exact=False)
+        forms = [i for low, high, _ in shard.terms(stems, exact=False) for i in range(low, high)]
         for ranked in (ranked for ranked in page if ranked[1] == number):
             budget.check()
-            paragraph = Paragraph.read(shard, ranked[2], first_documents[number])
+            paragraph = Paragraph(shard, ranked[2], first_documents[number], budget)
             check_text_size(size := size + len(paragraph.text))
-            ids = shard.word_ids(paragraph.start, paragraph.start + len(paragraph.spans))[:, None]
-            matched = ((terms[:, LOW] <= ids) & (ids < terms[:, HIGH])).any(axis=1)
+            ids = shard.word_ids(paragraph.start, paragraph.stop)
+            matched = paragraph.start + np.flatnonzero(np.isin(ids, forms))
             hits[ranked] = {
                 "score": -ranked[0],
                 "text": paragraph.text,
-                "highlights": sorted({paragraph.spans[i] for i in np.flatnonzero(matched)}),
+                "highlights": sorted(set(map(paragraph.span, matched.tolist()))),
                 **paragraph.source,
             }
     return hits

@@ -29,7 +29,7 @@ class ShardActor:
         compile_kernels()
 
     def held(self) -> frozenset[str]:
-        return frozenset(self._shards.by_name)
+        return frozenset(self._shards.by_key)
 
     def hold(self, records: Sequence[ShardRecord]) -> None:
         self._shards.hold(self._folder, records)
@@ -38,16 +38,16 @@ class ShardActor:
         self,
         call: int,
         task: Task[Part],
-        names: Mapping[int, str],
+        keys: Mapping[int, str],
         allowance: Allowance,
         seconds_left: float,
         heavy: bool,
     ) -> list[Part] | Refusal | None:
         """The task's parts or its refusal; None if a shard is not held here."""
-        held = self._shards.by_name
-        if not all(name in held for name in names.values()):
+        held = self._shards.by_key
+        if not all(key in held for key in keys.values()):
             return None
-        executor = LocalExecutor({number: held[name] for number, name in names.items()})
+        executor = LocalExecutor({number: held[key] for number, key in keys.items()})
         budget = self._running[call] = Budget(allowance, seconds_left)
         try:
             return executor.run(task, budget, heavy=heavy)

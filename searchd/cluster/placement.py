@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 Placement = Mapping[str, frozenset[str]]
-"""From a shard's name to its nodes."""
+"""From a shard's key to its nodes."""
 
 
 def place(

@@ -69,18 +69,18 @@ class Cluster:
         with self._lock:
             executors = [executor for used in self._in_use if (executor := used())]
             self._in_use = [*map(weakref.ref, executors)]
-        records = {shard.name: shard for executor in executors for shard in executor.shards}
+        records = {shard.key: shard for executor in executors for shard in executor.shards}
         self._placement = place(records, nodes, self.replicas, self._placement)
         moving = {
-            name
-            for name, placed in self._placement.items()
-            if any(name not in self.hosts[node].held for node in placed)
+            key
+            for key, placed in self._placement.items()
+            if any(key not in self.hosts[node].held for node in placed)
         }
         for node, host in self.hosts.items():
             host.wanted = {
-                name: record
-                for name, record in records.items()
-                if node in self._placement[name] or (name in moving and name in host.held)
+                key: record
+                for key, record in records.items()
+                if node in self._placement[key] or (key in moving and key in host.held)
             }
 
     def wait_until_ready(self) -> None:
@@ -110,19 +110,19 @@ class RayExecutor:
         self._cluster, self.shards = cluster, index.manifest.shards
 
     def states(self) -> list[ShardState]:
-        copies = Counter(name for host in self._cluster.hosts.values() for name in host.held)
-        return [ShardState(self._cluster.replicas, copies[shard.name]) for shard in self.shards]
+        copies = Counter(key for host in self._cluster.hosts.values() for key in host.held)
+        return [ShardState(self._cluster.replicas, copies[shard.key]) for shard in self.shards]
 
     def _route(self, numbers: Iterable[int], failed: set[Host]) -> dict[Host, dict[int, str]]:
         hosts = [host for host in self._cluster.hosts.values() if host not in failed]
         turn = next(_calls) % (len(hosts) or 1)
         shares: dict[Host, dict[int, str]] = {host: {} for host in hosts[turn:] + hosts[:turn]}
         for number in numbers:
-            name = self.shards[number].name
-            holders = [share for host, share in shares.items() if name in host.held]
+            key = self.shards[number].key
+            holders = [share for host, share in shares.items() if key in host.held]
             if not holders:
-                raise Unavailable(f"Shard {number} ({name}) cannot be reached. Try again shortly.")
-            min(holders, key=len)[number] = name
+                raise Unavailable(f"Shard {number} cannot be reached. Try again shortly.")
+            min(holders, key=len)[number] = key
         return {host: share for host, share in shares.items() if share}
 
     def run(
@@ -139,16 +139,16 @@ class RayExecutor:
         failed: set[Host] = set()
         try:
             while unsent or sent:
-                for host, names in self._route(unsent, failed).items():
+                for host, keys in self._route(unsent, failed).items():
                     call, time_left = next(_calls), (budget.allowance, budget.seconds_left)
-                    sent[host.actor.run.remote(call, task, names, *time_left, heavy)] = (
+                    sent[host.actor.run.remote(call, task, keys, *time_left, heavy)] = (
                         host,
                         call,
-                        names,
+                        keys,
                     )
                 unsent = []
                 ready, _ = ray.wait(list(sent), timeout=_POLL_SECONDS)
-                for pending, (host, call, names) in list(sent.items()):
+                for pending, (host, call, keys) in list(sent.items()):
                     if pending in ready or not host.held:
                         del sent[pending]
                         if answer := _answer(pending) if pending in ready else None:
@@ -156,7 +156,7 @@ class RayExecutor:
                         else:
                             host.actor.abandon.remote(call)
                             failed.add(host)
-                            unsent += names
+                            unsent += keys
                 budget.check()
         finally:
             for host, call, _ in sent.values():

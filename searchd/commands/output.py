@@ -1,6 +1,7 @@
 """An answer on standard output: as a table for people, or as JSON or CSV for programs."""
 
 import csv
+import io
 import sys
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
@@ -31,11 +32,22 @@ def inert(cell: Cell) -> Cell:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
+def head(text: str, width: int) -> str:
+    """The start of a text, cut between words where it has any, with a mark if it was cut."""
+    return text if len(text) <= width else text[:width].rsplit(" ", 1)[0] + "…"
+
+
+def tail(text: str, width: int) -> str:
+    return head(text[-width - 1 :][::-1], width)[::-1]
+
+
 def print_json(answer: Mapping[str, Any]) -> None:
     sys.stdout.buffer.write(orjson.dumps(answer, option=orjson.OPT_APPEND_NEWLINE))
 
 
 def print_csv(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     # Quoting all text keeps a cell whole where the spreadsheet splits at semicolons.
     writer = csv.writer(sys.stdout, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     csv.writer(sys.stdout, lineterminator="\n").writerow(header)

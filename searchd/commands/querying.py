@@ -15,8 +15,9 @@ from indexer.manifest import read_manifest
 from searchd import requests
 from searchd.answers.info import describe
 from searchd.commands.flags import GroupMib, IndexFolder
-from searchd.commands.output import Format, print_csv, print_json, print_table
+from searchd.commands.output import Format, head, print_csv, print_json, print_table, tail
 from searchd.commands.progress import tell
+from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
 from searchd.query.selection import Match, Options, Within
 from searchd.snapshot import Snapshot
@@ -36,15 +37,25 @@ JsonFlag = Annotated[bool, Option("--json", help="Short for --format json.")]
 _SOURCE = ["id", "url", "title"]
 
 
+def _decoded(value: Any) -> Any:
+    """An argument that the locale could not decode is taken as UTF-8, not as separators."""
+    try:
+        return (
+            value.encode("utf-8", "surrogateescape").decode() if isinstance(value, str) else value
+        )
+    except UnicodeError:
+        raise Refusal(f"{value!r} is not valid text in this terminal's encoding.") from None
+
+
 def _ask(
     kind: type[requests.Count | requests.Phrases | requests.Passages | requests.Search],
     folder: Path,
     context: typer.Context,
 ) -> dict[str, Any]:
     """Answer as the route of the same name would, with the command's flags as its options."""
-    flags = dict(context.params)
+    flags = {name: _decoded(value) for name, value in context.params.items() if value is not None}
     if (first := flags.get("first")) is not None:
-        flags |= {"q": first} if flags["second"] is None else {"a": first, "b": flags["second"]}
+        flags |= {"q": first} if "second" not in flags else {"a": first, "b": flags["second"]}
     try:
         request = kind(**{name: flags[name] for name in kind.model_fields if name in flags})
     except pydantic.ValidationError as error:
@@ -112,7 +123,9 @@ def passages(
     max_gap: MaxGap = Options.max_gap,
     match: MatchFlag = Options.match,
     within: WithinFlag = Options.within,
-    limit: Limit = 20,
+    limit: Annotated[
+        int | None, Option(help="Rows to list.", show_default="20, or the sample")
+    ] = None,
     offset: Offset = 0,
     context: Annotated[int, Option(help="Words on each side.")] = 10,
     sample: Annotated[int | None, Option(help="Draw this many at random.")] = None,
@@ -132,7 +145,7 @@ def passages(
         side = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
         print_table(
             {"left": "right", "match": "left", "right": "left", "source": "left"},
-            [[p["left"][-side:], p["match"], p["right"][:side], _name(p)] for p in found],
+            [[tail(p["left"], side), p["match"], head(p["right"], side), _name(p)] for p in found],
         )
     return tell(f"{len(found):,} of {answer['count']:,} passages")
 
@@ -158,13 +171,18 @@ def search(
     else:
         print_table(
             {"score": "right", "source": "left", "text": "left"},
-            [[hit["score"], _name(hit), hit["text"]] for hit in hits],
+            [[hit["score"], _name(hit), _snippet(hit)] for hit in hits],
         )
     return tell(f"{len(hits):,} of {answer['total']:,} paragraphs")
 
 
 def _name(source: dict[str, Any]) -> str:
-    return str(source["title"] or source["id"])[:30]
+    return head(source["title"] or source["id"], 30)
+
+
+def _snippet(hit: dict[str, Any]) -> str:
+    first = hit["highlights"][0][0]
+    return tail(hit["text"][:first], 60) + head(hit["text"][first:], 140)
 
 
 def info(folder: IndexFolder, json: JsonFlag = False) -> None:

@@ -23,6 +23,7 @@ from indexer.batches import DEFAULT_SHARD_WORDS, MAX_SHARD_WORDS
 from indexer.build import Job, Mode, index_documents, merge_shards, rebuild_thesaurus
 from indexer.builders import Builders, local_builders, usable_cores
 from indexer.manifest import Manifest
+from indexer.writer import outside_index
 from searchd.commands.flags import IndexFolder, RayAddress
 from searchd.commands.progress import BuildProgress, tell
 
@@ -100,7 +101,7 @@ def index(
         strict=strict,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
-    found, report = find_sources(sources), Report()
+    found, report = outside_index(folder, find_sources(sources)), Report()
     if ray:
         from searchd.cluster.reading import read_on_ray
 

@@ -1,8 +1,8 @@
 """Running an algebra query on a shard: only the paragraphs with its rarest term are read."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate
 
 import numpy as np
@@ -11,16 +11,19 @@ from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.positions import Postings, next_position
 from indexer.shard import Shard
 from indexer.vocabulary import STEM, last_not_above, mark_prefix
-from searchd.limits import Budget
+from searchd import limits
+from searchd.limits import Budget, check_limit
 from searchd.query.algebra import ARITY, FIRST_PREFIX, evaluate
 from searchd.query.syntax import WILDCARD, Operator, Query, is_prefix
 from searchd.query.walk import ANY_WORD
 
 _WORK_A_CALL = 1 << 21
 _WORDS_A_CALL = 1 << 17
+_PREFIXES_KEPT = 128
 
 # A term that is more than one word in this many is in most paragraphs, so it saves nothing.
 _COMMON = 64
+_PARAGRAPH_WORK = "for a paragraph's words times the lists that the query holds at once"
 
 
 @dataclass(frozen=True)
@@ -57,12 +60,10 @@ class Program:
         return max(accumulate((1 - self.steps[:, ARITY]).tolist()))  # type: ignore[no-any-return]
 
 
-def prefix_marks(shard: Shard, prefixes: tuple[str, ...]) -> Bytes:
-    """A row for each prefix, and in it a 1 for each word id that starts so."""
-    marks = np.empty((len(prefixes), len(shard.word_counts)), np.uint8)
-    for prefix, row in zip(prefixes, marks, strict=True):
-        mark_prefix(shard.vocabulary, np.frombuffer(prefix.encode(), np.uint8), row)
-    return marks
+def prefix_marks(shard: Shard, prefix: str) -> Bytes:
+    """A 1 for each word id that starts with the prefix."""
+    marks = np.empty(len(shard.word_counts), np.uint8)
+    return mark_prefix(shard.vocabulary, np.frombuffer(prefix.encode(), np.uint8), marks)
 
 
 def _leading_stems(shard: Shard, program: Program, terms: I64, marks: Bytes) -> I64 | None:
@@ -101,10 +102,24 @@ def _mark_paragraphs(postings: Postings, stems: I64, starts: U32, marks: Bytes) 
 
 
 def find_regions(
-    shard: Shard, program: Program, terms: I64, within_sentence: bool, budget: Budget
+    shard: Shard, programs: Mapping[int, Program], terms: I64, within_sentence: bool, budget: Budget
+) -> Iterator[tuple[int, I64]]:
+    """Each item's results as rows of (start, end), in order, a bounded number at a time."""
+    marks_of = lru_cache(_PREFIXES_KEPT)(partial(prefix_marks, shard))
+    for item, program in programs.items():
+        budget.check()
+        marks = np.empty((len(program.prefixes), len(shard.word_counts)), np.uint8)
+        for row, prefix in enumerate(program.prefixes):
+            budget.check()
+            marks[row] = marks_of(prefix)
+        for regions in _run(shard, program, terms, marks, within_sentence, budget):
+            yield item, regions
+
+
+def _run(
+    shard: Shard, program: Program, terms: I64, marks: Bytes, within_sentence: bool, budget: Budget
 ) -> Iterator[I64]:
-    """The query's results as rows of (start, end), in order, a bounded number at a time."""
-    marks, starts = prefix_marks(shard, program.prefixes), shard.outline.paragraph_starts
+    starts = shard.outline.paragraph_starts
     stems = _leading_stems(shard, program, terms, marks)
     if stems is None:
         chosen = np.arange(shard.paragraph_count)
@@ -117,6 +132,7 @@ def find_regions(
     for part in slices_of_weight(lengths, words_a_call):
         budget.check()
         longest, lists = int(lengths[part].max()), program.depth + 1
+        check_limit("paragraph", longest * lists, limits.PARAGRAPH_WORK, _PARAGRAPH_WORK)
         scratch = (
             np.empty(longest, np.uint32),
             np.empty((lists, longest, 2), np.int64),

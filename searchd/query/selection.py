@@ -1,6 +1,6 @@
 """A batch of pairs or queries, prepared once and then matched against each shard."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
@@ -59,21 +59,23 @@ class Selection:
         terms = shard.terms(self.keys, self.exact)
         for _ in self._walk(shard, terms, counts, _NO_HITS, budget):
             pass
-        for item, program in self.programs.items():
-            found = find_regions(shard, program, terms, self.walks.within_sentence, budget)
-            counts[item, 0] += sum(map(len, found))
+        for item, regions in self._regions(shard, terms, budget):
+            counts[item, 0] += len(regions)
 
     def hits(self, shard: Shard, budget: Budget) -> Iterator[I64]:
         """Every passage, in no set order. The next step overwrites the rows of the last."""
         terms, room = shard.terms(self.keys, self.exact), np.empty((_HITS_A_CALL, 4), np.int64)
         counts = np.zeros((len(self), 2), np.int64)
         yield from (room[:n] for n in self._walk(shard, terms, counts, room, budget) if n)
-        for item, program in self.programs.items():
-            for regions in find_regions(shard, program, terms, self.walks.within_sentence, budget):
-                hits = np.zeros((len(regions), 4), np.int64)
-                hits[:, ITEM], hits[:, START : END + 1] = item, regions
-                if len(hits):
-                    yield hits
+        for item, regions in self._regions(shard, terms, budget):
+            hits = np.zeros((len(regions), 4), np.int64)
+            hits[:, ITEM], hits[:, START : END + 1] = item, regions
+            yield hits
+
+    def _regions(self, shard: Shard, terms: I64, budget: Budget) -> Iterable[tuple[int, I64]]:
+        if not self.programs:
+            return ()
+        return find_regions(shard, self.programs, terms, self.walks.within_sentence, budget)
 
     def _walk(
         self, shard: Shard, terms: I64, counts: I64, hits: I64, budget: Budget
@@ -113,9 +115,20 @@ def member_words(member: str) -> list[str]:
     return words
 
 
+def _at_item(refusal: Refusal, batch: str, item: int, size: int) -> Refusal:
+    if size == 1:
+        return refusal
+    return Refusal(f"{batch}[{item}]: {refusal}", {**refusal.extra, "item": item})
+
+
 def select_pairs(pairs: Sequence[Sequence[str]], options: Options, stems: Stemming) -> Selection:
     terms, members = _Terms(), list(chain.from_iterable(pairs))
-    slots = {m: [terms[word] for word in member_words(m)] for m in dict.fromkeys(members)}
+    slots: dict[str, list[int]] = {}
+    for member in dict.fromkeys(members):
+        try:
+            slots[member] = [terms[word] for word in member_words(member)]
+        except Refusal as refusal:
+            raise _at_item(refusal, "pairs", members.index(member) // 2, len(pairs)) from None
     return _selection(terms, [slots[member] for member in members], {}, options, stems)
 
 
@@ -136,9 +149,7 @@ def select_queries(
         try:
             query = parse(text)
         except Refusal as refusal:
-            if len(queries) == 1:
-                raise
-            raise Refusal(f"queries[{item}]: {refusal}", {**refusal.extra, "item": item}) from None
+            raise _at_item(refusal, "queries", item, len(queries)) from None
         if (
             query.operator is Operator.PHRASE
             and not any(map(is_prefix, query.slots))

@@ -66,7 +66,7 @@ _MISPLACED_STAR = regex.compile(rf"\*(?:\*|{WORD.pattern})")
 # Punctuation in a bare phrase only separates words. These marks show that the algebra was meant,
 # and reading `a .. b` as the phrase `a b` would give a wrong count in silence.
 _ALGEBRA = regex.compile(
-    r'["“”„]|[<>^]|(?<!\.)\.\.(?!\.)|(?<!\S)\+(?!\S)|\[\s*[0-9]+\s*\]|^[\s(]*[0-9]+\s*of\s*\(',
+    r'["“”„]|[<>^]|(?<!\.)\.\.(?!\.)|(?<!\S)(?:\+|…|\.\.\.)(?!\S)|\[\s*[0-9]+\s*\]|^[\s(]*[0-9]+\s*of\s*\(',
     regex.IGNORECASE,
 )
 

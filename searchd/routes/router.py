@@ -14,7 +14,7 @@ class Problem(BaseModel):
     detail: str = Field(description="The cause, in words.")
     limit: str | None = Field(None, description="The name of the limit that was passed.")
     position: int | None = Field(None, description="Where a syntax error is, counted from 0.")
-    item: int | None = Field(None, description="Which query of a batch is at fault.")
+    item: int | None = Field(None, description="Which pair or query of a batch is at fault.")
 
 
 class _StrictRoute(APIRoute):

@@ -63,6 +63,7 @@ def metrics(request: Request) -> Response:
     return Response(request.app.state.metrics.render(), media_type="text/plain; version=0.0.4")
 
 
+@probe_router.head("/health", include_in_schema=False)
 @probe_router.get("/health", responses={503: {"model": Problem}})
 async def health(request: Request) -> Health:
     """200 when queries are answered at full speed; 503 while a shard cannot be reached."""

@@ -6,7 +6,7 @@ import signal
 import sys
 
 from indexer.tokenise import tokenise
-from searchd.cli import main
+from searchd.commands.app import run_app
 
 tokenise(b"Loaded once, and inherited by every child.\n")
 
@@ -33,4 +33,4 @@ def run(arguments, moment, signal_number=signal.SIGKILL):
 
     os.replace, os.mkdir = replace, mkdir
     sys.argv = ["searchd", *map(str, arguments)]
-    main()
+    run_app()

@@ -32,7 +32,7 @@ def state(folder):
     try:
         snapshot = reopen(folder)
     except IndexFault as fault:
-        assert "unfinished" in str(fault)  # noqa: PT017
+        assert "unfinished" in str(fault) or "no index" in str(fault)  # noqa: PT017
         return None
     return snapshot.index.manifest.id, all_answers(snapshot)
 

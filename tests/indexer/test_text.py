@@ -51,6 +51,11 @@ def test_the_tokeniser_agrees_with_the_definition(paragraphs):
     assert np.flatnonzero(tokens.sentence_starts).tolist() == starts
 
 
+@given(st.text("\u0301\u0316\u0345\u0344\u0f73\u093e\u0dd9\u0dca\uff9e", min_size=32, max_size=60))
+def test_a_long_run_of_marks_is_normalised_as_a_short_one_is(marks):
+    assert split_words(f"Ệ{marks} x") == oracle.words_of(f"Ệ{marks} x")
+
+
 def test_folding_never_moves_a_word_boundary():
     """The tokeniser relies on this when it folds the vocabulary and not the text."""
     for character in map(chr, range(sys.maxunicode + 1)):

@@ -4,13 +4,14 @@ import csv
 import gzip
 import io
 import json
+import os
 import socket
 import sys
 
 import pytest
 
 from searchd.cli import main
-from tests.servers import searchd, write_corpus
+from tests.servers import build_index, searchd, write_corpus
 
 TEXTS = [
     "The mason cut the Stone.\n=SUM(A1) stone by a mason, \x1b[31m[bold]red",
@@ -118,11 +119,37 @@ def test_append_judges_a_source_by_its_content(run, corpus, index, tmp_path):
     assert words_in(run, index) == words + 4
 
 
+def test_another_language_of_a_source_is_new_and_a_copy_is_not(run, tmp_path):
+    english = "The quick brown fox jumps over the lazy dog and runs away into the forest."
+    german = "Der schnelle braune Fuchs springt über den faulen Hund und läuft in den Wald."
+    first, copy = (
+        write_corpus(tmp_path / name, [english, german]) for name in ("a.jsonl", "b.jsonl")
+    )
+    append = "--index", tmp_path / "index", "--append", "--no-thesaurus"
+    for flags, words in ((["--language", "en"], 15), (["--language", "de"], 29), ([], 29)):
+        assert run("index", first, *[copy] * (words > 15), *append, *flags)[0] == 0
+        assert words_in(run, tmp_path / "index") == words
+
+
+@pytest.mark.parametrize("inner", ["", "index"])
+def test_an_index_inside_its_source_folder(run, corpus, tmp_path, inner):
+    for flag in ("--overwrite", "--overwrite", "--append"):
+        assert run("index", tmp_path, "--index", tmp_path / inner, "--no-thesaurus", flag)[0] == 0
+        assert words_in(run, tmp_path / inner) == 21
+
+
+def test_a_locale_that_is_not_utf8(tmp_path):
+    index = build_index(tmp_path, ["un café noir"], "--no-thesaurus")
+    env = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    assert "caf?" in searchd("passages", "café", "--index", index, env=env).stdout
+    assert "café" in searchd("phrases", "café", "--format", "csv", "--index", index, env=env).stdout
+
+
 def test_damage_shows_in_the_exit_status(run, corpus, tmp_path):
     corpus.write_text(corpus.read_text() + '{"text": "cut of')
     asked = "index", corpus, "--index", tmp_path / "index", "--no-thesaurus"
     assert run(*asked, "--strict")[0] == 3
-    assert "unfinished" in run("info", "--index", tmp_path / "index")[2]
+    assert "no index" in run("info", "--index", tmp_path / "index")[2]
     status, out, err = run(*asked)
     assert (status, "line 3" in err, "2 documents" in out) == (3, True, True)
 
@@ -132,12 +159,13 @@ def test_the_thesaurus_can_be_added_later(run, index):
     assert json.loads(run("info", "--index", index, "--json")[1])["thesaurus"]
 
 
-def test_verify_and_serve_name_a_damaged_shard(run, index):
+@pytest.mark.parametrize("new_end", [b"", b"different"])
+def test_verify_and_serve_name_a_damaged_shard(run, index, new_end):
     assert run("verify", "--index", index)[0] == 0
     [arrays] = index.glob("shards/*/arrays.bin")
-    arrays.write_bytes(arrays.read_bytes()[:-9])
-    for command in ("verify", "serve"):
-        done = searchd(command, "--index", index)
+    arrays.write_bytes(arrays.read_bytes()[:-9] + new_end)
+    for command in (["verify"], ["serve", "--port", 0]):
+        done = searchd(*command, "--index", index)
         assert done.returncode == 1
         assert f"shard {arrays.parent.name} is damaged" in done.stderr
 

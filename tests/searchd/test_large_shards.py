@@ -10,6 +10,7 @@ from indexer.positions import ESCAPE
 from searchd import limits, requests
 from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
+from searchd.query.regions import find_regions
 from tests.indexes import ask, build
 
 
@@ -83,6 +84,31 @@ def test_more_postings_and_hits_than_one_call_takes(long):
     assert ask(snapshot, requests.Count, q='"a" .. "b"')["count"] == adjacent
 
 
+def test_pages_deep_in_a_shard_with_many_hits(long):
+    snapshot, is_a = long
+    paragraphs = np.nonzero(is_a[:, :-1] & ~is_a[:, 1:])[0]
+    for offset in (0, 300_000, len(paragraphs) - 200):
+        page = ask(snapshot, requests.Passages, q="a b", offset=offset, limit=400)["passages"]
+        assert [each["paragraph"] for each in page] == paragraphs[offset:][:400].tolist()
+
+
+def test_passages_in_a_very_long_paragraph(tmp_path):
+    snapshot = build(tmp_path, [" ".join(f"Straße-{n}" for n in range(20_000))])
+    page = ask(snapshot, requests.Passages, q="strasse *", context=2, limit=10_000, offset=5)
+    assert [(each["left"], each["match"], each["right"]) for each in page["passages"]] == [
+        (f"Straße-{n - 1} ", f"Straße-{n}", f" Straße-{n + 1}") for n in range(5, 10_005)
+    ]
+
+
+def test_a_batch_that_finds_nothing_still_stops(wide):
+    selection = requests.CountBatch(queries=["nothing w1234*"]).select(wide[0], Budget(Allowance()))
+    regions = find_regions(
+        wide[0].index.shards[0], selection.programs, None, False, Budget(Allowance(-1))
+    )
+    with pytest.raises(Refusal, match="time"):
+        next(regions)
+
+
 def refused(snapshot, request, allowance=Allowance()):  # noqa: B008
     with pytest.raises(Refusal) as caught:
         request.answer(snapshot, Budget(allowance))
@@ -94,6 +120,9 @@ def test_limits_that_depend_on_the_corpus(wide, monkeypatch):
     assert refused(snapshot, requests.Count(q="w*")) == "prefix_expansion"
     assert refused(snapshot, requests.Phrases(q="* *"), Allowance(group_bytes=1 << 20)) == "groups"
     assert refused(snapshot, requests.Count(q="* *"), Allowance(seconds=-1)) == "time"
+    monkeypatch.setattr(limits, "PARAGRAPH_WORK", 149)
+    assert refused(snapshot, requests.Count(q='"w1" .. "w2"')) == "paragraph"
+    monkeypatch.setattr(limits, "PARAGRAPH_WORK", 150)
     monkeypatch.setattr(limits, "LISTING", 1_000)
     assert refused(snapshot, requests.Phrases(q="*", limit=1_001)) == "listing"
     assert len(ask(snapshot, requests.Phrases, q="*", limit=1_000, offset=5)["phrases"]) == 1_000

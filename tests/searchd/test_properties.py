@@ -132,7 +132,7 @@ def test_a_sample_is_repeatable_pageable_and_drawn_from_all_passages(shardings):
     assert len(drawn) == 12
     assert all(passage in everything for passage in drawn)
     assert drawn not in (everything[:12], sample(shardings[0], sample=12, seed=6))
-    assert sample(shardings[0], sample=1000, limit=1000) == everything
+    assert sorted(sample(shardings[0], sample=1000), key=str) == sorted(everything, key=str)
     for snapshot in shardings:
         assert sample(snapshot, sample=12, seed=5, offset=4, limit=5) == drawn[4:9]
         assert sample(snapshot, seed=5, limit=12) == drawn
