@@ -112,6 +112,11 @@ class Client:
         parts = np.split(matrix, np.cumsum(list(spaces.values()), dtype=int), axis=1)
         return dict(zip(spaces, parts[:-1], strict=True))
 
+    def singular_values(self) -> dict[str, NDArray[np.float32]]:
+        """For each space of the thesaurus but polarity, a value for each dimension."""
+        listed = self._transport.post("/vectors", {"words": []})["singular_values"]
+        return {name: np.array(values, np.float32) for name, values in listed.items()}
+
     def collocates(
         self,
         words: Iterable[str],

@@ -32,7 +32,7 @@ SWEEP = {
     "k": (100, 300, 500, 700, 900),
 }
 TOP_N = (1, 3, 10, 30, 100, 300, 1000, 3000)
-CLASSIFIERS = ("lra", "vsm", "attributional")
+CLASSIFIERS = ("lra", "hybrid", "vsm", "attributional")
 
 log = logging.getLogger(__name__)
 

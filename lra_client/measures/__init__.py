@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # Named rather than imported, so that a command loads only the measure that it uses.
 METHODS = {
     "lra": "lra.Lra",
+    "hybrid": "hybrid.Hybrid",
     "vsm": "vsm.Vsm",
     "attributional": "attributional.VectorCosine",
     "pmi-ir": "attributional.PmiIr",

@@ -46,7 +46,7 @@ class Measure(ABC):
 
     def transform(self, pairs: Sequence[Pair]) -> Vectors:
         """A row for each pair."""
-        raise InputError("this method has no vectors; use lra, vsm or attributional")
+        raise InputError("this method has no vectors; use lra, hybrid, vsm or attributional")
 
     def explain(self, left: Pair, right: Pair, patterns: int) -> Explanation:
         """The score and its reasons, with at most so many patterns."""
