@@ -15,8 +15,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-import httpx
-import orjson
 import psutil
 
 Pair = tuple[str, str]
@@ -53,18 +51,6 @@ def timed(work: Callable[..., _Result], *arguments: Any) -> tuple[float, _Result
     started = time.perf_counter()
     result = work(*arguments)
     return time.perf_counter() - started, result
-
-
-def post(client: httpx.Client, route: str, pairs: list[Pair]) -> list[dict[str, Any]]:
-    """A whole batch as a client gets it: encoded, sent, answered in full and decoded."""
-    body = {"pairs": pairs} | ({"limit": 10**9} if route == "/phrases" else {})
-    answer = client.post(route, content=orjson.dumps(body)).raise_for_status()
-    results: list[dict[str, Any]] = orjson.loads(answer.content)["results"]
-    return results
-
-
-def connect(url: str) -> httpx.Client:
-    return httpx.Client(base_url=url, timeout=600, trust_env=False)
 
 
 @dataclass

@@ -18,13 +18,12 @@ from benchmarks.measuring import (
     GIB,
     Pair,
     arguments,
-    connect,
-    post,
     question_pairs,
     run,
     timed,
     watching_memory,
 )
+from lra_client import Client
 from tests.cluster.nodes import ADDRESS, ray_nodes
 from tests.servers import build_index, serve
 
@@ -50,18 +49,18 @@ def measure_build(files: list[Path], index: Path, *flags: object) -> Column:
 
 def measure_serving(index: Path, pairs: list[Pair], questions: Path, *flags: object) -> Column:
     started = time.perf_counter()
-    with serve(index, *flags) as server, connect(server.url) as client:
+    with serve(index, *flags) as server, Client(server.url) as client:
         column = {"Server start, s": f"{time.perf_counter() - started:.1f}"}
         with watching_memory(server.process.pid, 1) as idle:
             column["Server's private memory, GiB"] = f"{idle.private / GIB:.2f}"
         for route in ("/count", "/phrases"):
             batches = (pairs[n * _BATCH :][:_BATCH] for n in range(3))
-            seconds = median(timed(post, client, route, batch)[0] for batch in batches)
+            seconds = median(timed(getattr(client, route[1:]), batch)[0] for batch in batches)
             column[f"`{route}` of {_BATCH:,} pairs, ms"] = f"{seconds * 1e3:,.0f}"
         bare = HTTPConnection(urlsplit(server.url).netloc)
         one = median(timed(send, bare, get("/count", a=a, b=b))[0] for a, b in pairs[-300:])
         sat = run("lra-client", "sat", questions, "--server", server.url, "--json")
-        vocabulary = client.get("/phrases?q=*&limit=0").json()["distinct"]
+        vocabulary = client.phrases(queries=["*"], limit=0)[0]["distinct"]
     return column | {
         "One `/count`, ms": f"{one * 1e3:.2f}",
         "`lra-client sat` on U4, s": f"{sat.seconds:.1f}",

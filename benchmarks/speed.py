@@ -21,14 +21,14 @@ from benchmarks.measuring import (
     GIB,
     Pair,
     arguments,
-    connect,
-    post,
     question_pairs,
     report,
     run,
     timed,
     watching_memory,
 )
+from indexer.index import Index
+from lra_client import Client
 from tests.servers import Server, build_index, serve
 
 _BATCH = 2_000
@@ -47,14 +47,18 @@ def measure_builds(files: list[Path], scratch: Path) -> float:
     info = json.loads(run("searchd", "info", "--index", scratch / "index", "--json").output)
     size = sum(file.stat().st_size for file in (scratch / "index").rglob("*"))
     report("Bytes a word on disk", f"{size / 1e6:,.0f} MB", size / info["words"], most=12)
+    stores = (scratch / "tantivy").glob("*.store")
+    theirs = sum(file.stat().st_size for file in stores) / info["words"]
+    text = sum(shard.text.blocks.nbytes for shard in Index.open(scratch / "index").shards)
+    report("Of which the text", f"tantivy's store takes {theirs:.2f}", text / info["words"])
     return peer
 
 
-def measure_batches(client: httpx.Client, peer: Callable[..., int], pairs: Iterator[Pair]) -> None:
+def measure_batches(client: Client, peer: Callable[..., int], pairs: Iterator[Pair]) -> None:
     def compare(route: str, work: Callable[..., int], size: int) -> tuple[float, float, int, int]:
         batch = list(islice(pairs, size))
         theirs, found = timed(peer, work, batch)
-        ours, results = timed(post, client, route, batch)
+        ours, results = timed(getattr(client, route[1:]), batch)
         return ours, theirs, sum(result["count"] for result in results), found
 
     for route, work, batches, least in (
@@ -71,26 +75,25 @@ def measure_batches(client: httpx.Client, peer: Callable[..., int], pairs: Itera
         report(f"Batch `{route}`, times as fast", detail, theirs / ours, least=least)
 
 
-def measure_phrase_counts(client: httpx.Client, peer: Callable[..., int]) -> None:
+def measure_phrase_counts(client: Client, peer: Callable[..., int]) -> None:
     """Phrases of two to four words, cut from random documents."""
-    rng, documents, phrases = random.Random(0), client.get("/info").json()["documents"], set[str]()
+    rng, documents, phrases = random.Random(0), client.info()["documents"], set[str]()
     while len(phrases) < 1_000:
-        document = client.get("/document", params={"number": rng.randrange(documents)}).json()
+        document = client.document(number=rng.randrange(documents))
         words = rng.choice(document["paragraphs"]).lower().split()
         cut = words[rng.randrange(len(words)) :][: rng.randint(2, 4)]
         if len(cut) > 1 and all(word.isascii() and word.isalpha() for word in cut):
             phrases.add(" ".join(cut))
     theirs, _ = timed(peer, plain_tantivy.count_phrase, sorted(phrases))
-    ours, _ = timed(
-        lambda: client.post("/count", json={"queries": sorted(phrases)}).json()["results"]
-    )
+    ours, _ = timed(lambda: client.count(queries=sorted(phrases)))
     detail = f"{ours * 1e3:,.0f} ms against {theirs * 1e3:,.0f} ms for {len(phrases):,} phrases"
     report("Phrase counts, times as fast", detail, theirs / ours, least=1)
 
 
-def measure_latency(client: httpx.Client, pairs: Iterator[Pair]) -> None:
+def measure_latency(url: str, pairs: Iterator[Pair]) -> None:
     """httpx adds its own time to both sides, so a bare connection is measured too."""
-    bare = HTTPConnection(urlsplit(str(client.base_url)).netloc)
+    bare = HTTPConnection(urlsplit(url).netloc)
+    client = httpx.Client(base_url=url, trust_env=False)
     senders: dict[str, Callable[[Any], object]] = {
         "httpx": lambda request: client.get(request[0]),
         "http.client": lambda request: send(bare, request),
@@ -105,11 +108,11 @@ def measure_latency(client: httpx.Client, pairs: Iterator[Pair]) -> None:
         report(f"One `/count` by {name}, times `/health`", detail, count / health, most=2)
 
 
-def measure_commonest_pair(server: Server, client: httpx.Client) -> None:
+def measure_commonest_pair(server: Server, client: Client) -> None:
     with watching_memory(server.process.pid, 0.005) as peak:
         before = peak.resident
-        counting, [counted] = timed(post, client, "/count", [("of", "the")])
-        listing, [listed] = timed(post, client, "/phrases", [("of", "the")])
+        counting, [counted] = timed(client.count, [("of", "the")])
+        listing, [listed] = timed(client.phrases, [("of", "the")])
     if sum(phrase["count"] for phrase in listed["phrases"]) != counted["count"]:
         raise SystemExit("The phrases of of:the do not add up to its count.")
     detail = f"{counted['count']:,} passages in {counting:.2f} s"
@@ -143,11 +146,11 @@ def main() -> None:
         scratch = Path(name)
         os.environ["XDG_CACHE_HOME"] = name
         peer_build = measure_builds(given.files, scratch)
-        with serve(scratch / "index") as server, connect(server.url) as client:
+        with serve(scratch / "index") as server, Client(server.url) as client:
             with plain_tantivy.on_two_cores(scratch / "tantivy") as peer:
                 measure_batches(client, peer, fresh)
                 measure_phrase_counts(client, peer)
-            measure_latency(client, fresh)
+            measure_latency(server.url, fresh)
             measure_commonest_pair(server, client)
             measure_client(server.url, given.questions / "u4.jsonl", peer_build)
             measure_load(server.url, pairs)

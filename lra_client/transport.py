@@ -1,5 +1,6 @@
 """One HTTP exchange with searchd: its address, token, time limits and retries."""
 
+import gc
 import ipaddress
 import os
 import time
@@ -89,7 +90,7 @@ class Transport:
     def _content(self, response: httpx.Response) -> Any:
         status = response.status_code
         try:
-            content = orjson.loads(response.content)
+            content = _decode(response.content)
         except orjson.JSONDecodeError:
             content = None
         if not isinstance(content, dict):
@@ -124,3 +125,14 @@ def _is_loopback(host: str) -> bool:
     except ValueError:
         return host.rstrip(".").rpartition(".")[2] == "localhost"
     return address.is_loopback or address.is_unspecified
+
+
+def _decode(body: bytes) -> Any:
+    """Parsed JSON has no cycles, yet looking for them would take most of a large listing's time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return orjson.loads(body)
+    finally:
+        if collecting:
+            gc.enable()

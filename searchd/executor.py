@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -74,7 +74,7 @@ class LocalExecutor:
         assistants: list[Future[Part]] = []
         alone_until = 0 if heavy else time.monotonic() + _ALONE_SECONDS
 
-        def draw(*, leading: bool) -> Iterator[tuple[int, Shard]]:
+        def draw(*, leading: bool) -> Share:
             while True:
                 with lock:
                     if not waiting:

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from searchd.errors import Unavailable
 from searchd.executor import Executor
 from searchd.limits import Allowance, Budget
 from searchd.snapshot import Snapshot
+from searchd.threads import Threads
 
 Work = Callable[[Snapshot, Budget], Any]
 """Gives what orjson can write, or a memoryview of finished JSON."""
@@ -47,7 +48,10 @@ class Versions:
 
     def _open(self) -> Snapshot:
         index = Index.open(self._folder)
-        return Snapshot.of(index, self._executor_for(index))
+        snapshot = Snapshot.of(index, self._executor_for(index))
+        if snapshot.stored_thesaurus:  # It builds its tables on first use.
+            snapshot.stored_thesaurus.similar(["warmings"], 1)
+        return snapshot
 
     def latest(self, *, retry: bool = False) -> Snapshot:
         """Load a new version if there is one. Only with `retry`, one that failed to load before."""
@@ -70,7 +74,7 @@ class Versions:
 class Service:
     def __init__(self, versions: Versions, allowance: Allowance, running: int) -> None:
         self.versions, self.allowance = versions, allowance
-        self._threads = ThreadPoolExecutor(running, "searchd-request")
+        self._threads = Threads(running)
 
     def run(self, work: Work, budget: Budget) -> Response:
         if budget.seconds_left < self.allowance.seconds / 2:
@@ -98,7 +102,7 @@ class Service:
             _WATCH_AFTER_SECONDS, lambda: watchers.append(loop.create_task(watch()))
         )
         try:
-            return await loop.run_in_executor(self._threads, self.run, work, budget)
+            return await self._threads.run(partial(self.run, work, budget))
         finally:
             budget.abandon()
             timer.cancel()

@@ -1,13 +1,24 @@
 """Pydantic's complaints about a request, as one refusal that names the cause."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
 
 from searchd.errors import Refusal
 from searchd.limits import over_limit
 
 _LIMIT_OF_FIELD = {"min_gap": "gap", "max_gap": "gap", "window": "gap", "limit": "page"}
 _MOST_SHOWN = 3
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def validated(model: type[_Model], options: Mapping[str, Any]) -> _Model:
+    try:
+        return model.model_validate(options)
+    except ValidationError as error:
+        raise refusal_for(error.errors()) from None
 
 
 def refusal_for(errors: Sequence[Mapping[str, Any]]) -> Refusal:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import orjson
-import pydantic
 import typer
 from typer import Argument, Option
 
@@ -21,7 +20,7 @@ from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
 from searchd.query.selection import Match, Options, Within
 from searchd.snapshot import Snapshot
-from searchd.validation import refusal_for
+from searchd.validation import validated
 
 First = Annotated[str, Argument(metavar="QUERY|A", help="A query, or one member of a pair.")]
 Second = Annotated[str | None, Argument(metavar="[B]", help="The other member of the pair.")]
@@ -56,10 +55,7 @@ def _ask(
     flags = {name: _decoded(value) for name, value in context.params.items() if value is not None}
     if (first := flags.get("first")) is not None:
         flags |= {"q": first} if "second" not in flags else {"a": first, "b": flags["second"]}
-    try:
-        request = kind(**{name: flags[name] for name in kind.model_fields if name in flags})
-    except pydantic.ValidationError as error:
-        raise refusal_for(error.errors()) from None
+    request = validated(kind, {name: flags[name] for name in kind.model_fields if name in flags})
     group_bytes = flags["group_mib"] << 20 if "group_mib" in flags else Allowance.group_bytes
     answer = request.answer(Snapshot.local(Index.open(folder)), Budget(Allowance(inf, group_bytes)))
     return orjson.loads(answer) if isinstance(answer, memoryview) else answer

@@ -1,13 +1,16 @@
 """What all data routes have in common."""
 
+from collections import Counter
 from collections.abc import Callable, Coroutine
 from typing import Any
+from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, Field
 
 from searchd.errors import Refusal
+from searchd.validation import validated
 
 
 class Problem(BaseModel):
@@ -18,19 +21,28 @@ class Problem(BaseModel):
 
 
 class _StrictRoute(APIRoute):
-    """Refuses the options that FastAPI would pass over in silence."""
+    """Refuses the options that FastAPI would pass over in silence.
+
+    A GET's options go straight to their model, since FastAPI's general way of getting there takes
+    as long as counting a pair.
+    """
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle, takes_options = super().get_route_handler(), bool(self.dependant.query_params)
+        handle, declared = super().get_route_handler(), self.dependant.query_params
+        model: Any = declared[0].field_info.annotation if declared else None
 
         async def checked(request: Request) -> Response:
-            options = request.query_params
-            if options and not takes_options:
+            given = parse_qsl(request.scope["query_string"].decode("utf-8", "replace"), True)
+            options = dict(given)
+            if len(given) > len(options):
+                repeated = Counter(name for name, _ in given).most_common(1)[0][0]
+                raise Refusal(f"{repeated}: given more than once")
+            if model:
+                response: Response = await self.endpoint(request, validated(model, options))
+                return response
+            if options:
                 hint = "; a POST takes its options in the body" if request.method == "POST" else ""
                 raise Refusal(f"{next(iter(options))}: unknown option{hint}")
-            if len(options.multi_items()) > len(options):
-                repeated = next(name for name in options if len(options.getlist(name)) > 1)
-                raise Refusal(f"{repeated}: given more than once")
             return await handle(request)
 
         return checked
