@@ -1,5 +1,6 @@
 """Fitting the hybrid's weights to question files, and scoring a file that the fit has not seen."""
 
+import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,11 +21,15 @@ _RIDGE = 1e-5
 
 @dataclass(frozen=True)
 class Measured:
-    """`likenesses[question, choice, part]`, padded with choices that are not `offered`."""
+    """`likenesses[question, choice, part]`, padded with choices that are not `offered`.
+
+    The first `given` questions are a file's. The rest are made from them, and only fitted on.
+    """
 
     questions: Sequence[Question]
     likenesses: Scores
     offered: Flags
+    given: int
 
     def marks(self, weights: Scores) -> Flags:
         """Whether each question is answered correctly, as `sat` would answer it."""
@@ -34,14 +39,31 @@ class Measured:
                 choose(question, own[: len(question.choices)]) == question.answer
                 for question, own in zip(self.questions, scores, strict=True)
             ]
-        )
+        )[: self.given]
 
     def apart_from(self, other: "Measured") -> "Measured":
         """Without the questions whose stem the other set has. U2 and U4 share many."""
         taken = {canonical(question.stem.words) for question in other.questions}
         kept = [n for n, q in enumerate(self.questions) if canonical(q.stem.words) not in taken]
         questions = [self.questions[n] for n in kept]
-        return Measured(questions, self.likenesses[kept], self.offered[kept])
+        return Measured(
+            questions, self.likenesses[kept], self.offered[kept], sum(n < self.given for n in kept)
+        )
+
+
+def harder_twins(questions: Sequence[Question]) -> list[Question]:
+    """Every second question again, with other questions' right answers as its wrong choices.
+
+    An exam's wrong choices are related pairs too. Without these, the fit would reward a choice
+    for holding any relation at all.
+    """
+    rights = [question.choices[question.answer or 0] for question in questions]
+    rng, twins = random.Random(0), []
+    for question, right in zip(questions[::2], rights[::2], strict=True):
+        drawn = rng.sample(rights, min(len(question.choices), len(rights)))
+        if wrong := [pair for pair in dict.fromkeys(drawn) if pair != right]:
+            twins.append(Question(question.stem, (right, *wrong[: len(question.choices) - 1]), 0))
+    return twins
 
 
 def measure_questions(questions: Sequence[Question], corpus: Corpus) -> Measured:
@@ -49,6 +71,7 @@ def measure_questions(questions: Sequence[Question], corpus: Corpus) -> Measured
         raise InputError("a question has no answer; give files with answers")
     hybrid = Hybrid(corpus, Settings())
     hybrid.fit(pairs_of(questions))
+    given, questions = len(questions), [*questions, *harder_twins(questions)]
     sizes = np.array([len(question.choices) for question in questions])
     offered = np.arange(sizes.max()) < sizes[:, None]
     likenesses = np.zeros((*offered.shape, len(hybrid.weights)))
@@ -56,7 +79,7 @@ def measure_questions(questions: Sequence[Question], corpus: Corpus) -> Measured
         [question.stem for question in questions for _ in question.choices],
         [choice for question in questions for choice in question.choices],
     )
-    return Measured(questions, likenesses, offered)
+    return Measured(questions, likenesses, offered, given)
 
 
 def fit_weights(sets: Sequence[Measured], used: Flags) -> Scores:

@@ -1,5 +1,6 @@
 """Who runs `build_shard`: by default, processes on this machine."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -17,6 +18,7 @@ from indexer.shard_builder import build_shard
 
 # Starting a process takes longer than building a shard of this much text.
 _SMALL_BATCH_BYTES = 1 << 20
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 class Builders(Protocol):
@@ -59,6 +61,19 @@ def end_with_parent(lifeline: Connection) -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
+def keep_heap_flat() -> None:
+    """Give large arrays mappings of their own. In glibc's heap they leave holes, and a worker
+    would grow with each shard."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_MMAP_THRESHOLD, 4 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 32 << 20)
+
+
+def _start_worker(lifeline: Connection) -> None:
+    end_with_parent(lifeline)
+    keep_heap_flat()
+
+
 @contextmanager
 def local_builders(workers: int) -> Iterator[Builders]:
     lifeline, hold = multiprocessing.Pipe(duplex=False)
@@ -66,7 +81,7 @@ def local_builders(workers: int) -> Iterator[Builders]:
     with (
         hold,
         lifeline,
-        ProcessPoolExecutor(workers, context, end_with_parent, (lifeline,)) as pool,
+        ProcessPoolExecutor(workers, context, _start_worker, (lifeline,)) as pool,
     ):
         try:
             yield _Processes(pool, workers)

@@ -17,12 +17,12 @@ from lra_client.vectors import Scores, Vectors, paired_dots, settled, unit
 
 # Fitted by benchmarks/hybrid.py. The largest is one, so no score is outside -1 to 1.
 WEIGHTS = {
-    "patterns": 0.334,
-    "offset": 0.281,
-    "second members": 0.114,
-    "polarity": 0.26,
+    "patterns": 0.373,
+    "offset": 0.318,
+    "second members": 0.205,
+    "polarity": 0.28,
     "spelling": 1.0,
-    "association": 0.345,
+    "association": 0.286,
 }
 _PAIRS_AT_ONCE = 1000
 

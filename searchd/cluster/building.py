@@ -9,6 +9,7 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from indexer.batches import Batch
+from indexer.builders import keep_heap_flat
 from indexer.errors import IndexFault
 from indexer.manifest import SHARDS_FOLDER, ShardRecord
 from indexer.shard_builder import build_shard
@@ -29,6 +30,7 @@ def _on_shared_storage(function: Callable[..., _Result], folder: Path, *argument
             f"A Ray node cannot see {folder}. Put the sources and the index on storage that every "
             "node mounts at the same path."
         )
+    keep_heap_flat()
     return function(*arguments)
 
 

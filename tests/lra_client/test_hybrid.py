@@ -151,7 +151,7 @@ def drawn(name, weights, seed):
     parts = rng.normal(size=(2000, 3, len(weights)))
     answers = (parts @ weights + rng.gumbel(size=(2000, 3))).argmax(axis=1).tolist()
     questions = [Question((name, f"w{n}"), PAIRS[:3], answer) for n, answer in enumerate(answers)]
-    return Measured(questions, parts, np.full((2000, 3), True))
+    return Measured(questions, parts, np.full((2000, 3), True), 2000)
 
 
 def test_fitting_recovers_known_weights_and_holds_a_set_out():
