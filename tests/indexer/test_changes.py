@@ -93,14 +93,14 @@ def test_stored_words_outlive_a_change_of_stemmer(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("archive", sorted(FIXTURES.glob("*.tar.xz")), ids=lambda path: path.name)
 def test_a_released_index_opens_whole_and_takes_an_append(tmp_path, archive):
-    """An archive holds the index of `TEXTS` and its answers, as one release gave them."""
+    """An archive holds a small index and its answers, as one release gave them."""
     with tarfile.open(archive) as tar:
         tar.extractall(tmp_path, filter="data")
     folder, expected = tmp_path / "index", json.loads((tmp_path / "answers.json").read_text())
     snapshot = reopen(folder)
     assert not snapshot.index.manifest.faults(folder, read_all=True)
     assert all_answers(snapshot) == expected["answers"]
-    assert [neighbour.word for neighbour in snapshot.thesaurus.similar(["run"], 3)[0]] == expected[
+    assert [neighbour.word for neighbour in snapshot.thesaurus.similar(["walk"], 3)[0]] == expected[
         "similar"
     ]
     assert ask(build(folder, ["novel"], mode=Mode.APPEND), requests.Count, q="novel")["count"] == 1
