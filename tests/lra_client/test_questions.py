@@ -81,7 +81,7 @@ def test_padding_before_the_answer_does_not_shift_it(read):
         ("[]", "no question"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r" + bytes(range(256)), "line 1"),
         (b"PK\x03\x04", "workbook"),
-        (gzip.compress(b"x" * 99)[:-9], "gzip"),
+        (gzip.compress(b"x" * 99, mtime=0)[:-9], "gzip"),
         (f"{LINE}\n{LINE[:-9]}", "line 2: not JSON"),
         (f"{LINE[1:]}\n{LINE}", "line"),
         (f"[{LINE},\n{LINE}", "line 2: the file ends"),
