@@ -62,10 +62,18 @@ def _find_header(lines: list[str], wanted: str | None, expected: bool, width: in
             rows = _sample(lines[number:], delimiter)
             regular = 2 * sum(len(row) == len(columns) for row in rows) >= len(rows)
             evident = len(columns) > 1 and regular and (number == 1 or len(rows) > 1)
+            evident = evident and not _is_prose(line, columns, delimiter)
             alone = len(columns) == 1 and number > 1 and width > 1
             if evident or (expected and not alone):
                 return Layout(delimiter, tuple(columns), number + 1)
     return None
+
+
+def _is_prose(line: str, columns: list[str], delimiter: str) -> bool:
+    """Whether the delimiter is punctuation, as in "good for mind, body, and soul"."""
+    if delimiter not in ",;" or line.count(delimiter) != line.count(f"{delimiter} "):
+        return False
+    return line.rstrip().endswith((".", "!", "?")) or any(len(name.split()) > 2 for name in columns)
 
 
 def _widest(lines: list[str]) -> tuple[str, int]:

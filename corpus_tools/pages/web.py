@@ -17,6 +17,11 @@ _PAGE_CHARSET = re.compile(
     rf"<(?:meta\s[^<>]{{0,500}}?charset|\?xml\s[^<>]{{0,100}}?encoding){_CHARSET}".encode(),
     re.IGNORECASE,
 )
+_XML_START = re.compile(r"\s*<\?xml\s")
+# HTML ignores the slash in these, and takes all that follows for their content.
+_EMPTY_ELEMENT = re.compile(
+    rb"<(iframe|noscript|script|style|textarea|title|audio|canvas|object|video)(\s[^<>]*)?/>"
+)
 _DECLARATION_BYTES = 1 << 16
 _JIS_ESCAPE = b"\x1b$B"
 
@@ -44,6 +49,8 @@ class WebPage(Page):
                 raise PageError("binary data in place of a page")
             return Skip("not HTML or text (other)")
         if "html" in self.content_type.lower() or is_html(head):
+            if "xhtml" in self.content_type.lower() or _XML_START.match(head):
+                data = _EMPTY_ELEMENT.sub(rb"<\1\2></\1>", data)
             page = read_html(data, self.all_text)
             return Document(self.id, self.url or page.url, page.title, page.paragraphs)
         text = data.decode().replace("\r\n", "\n").replace("\r", "\n")

@@ -137,3 +137,9 @@ def test_html_file(read, encoding):
     assert read(markup.encode(encoding)).documents == [
         Document("input", "http://a.test/", "石", ("工",))
     ]
+
+
+@pytest.mark.parametrize("empty", ["<title/>", '<script src="a.js" />', "<style/>", "<iframe/>"])
+def test_an_empty_xhtml_element_does_not_swallow_the_page(read, empty):
+    page = f'<?xml version="1.0"?><html><head>{empty}</head><body><p>Chapter</p></body></html>'
+    assert read(page).texts == ["Chapter"]

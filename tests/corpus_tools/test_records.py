@@ -187,3 +187,16 @@ def test_corrupt_row_group_costs_only_its_rows(read):
     reading = read(data[:5] + b"\xff" * 12 + data[17:])
     assert reading.documents == DOCUMENTS[1:]
     assert (reading.report.read, reading.report.damage[0].place) == (2, "rows 1 to 1")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Yoga joins mind, body, and soul in one practice.",
+        "Mind, body, soul.\nWe ran, we swam, we slept.",
+        "Title, text, and other matters\nIt is a plain, ordinary, file",
+        "Notes\nFirst the form; content; then style\nOne; two; three\nFour; five; six",
+    ],
+)
+def test_prose_that_lists_a_column_name_is_no_table(read, text):
+    assert read(text).texts == [text]
