@@ -106,7 +106,8 @@ def _records(
     marks = text.count("::" if "c" in roles else ":")
     spaces = 2 * marks <= len(re.findall(r"\S[^\n]*", text))
     rows = list(islice(parse_rows(path, text, spaces), limit + 20))
-    header, rows = _split_header(path, _without_margin(rows), roles)
+    rows = _without_margin(rows)
+    header, rows = _split_header(path, _unnumbered(path, rows) if "label" in roles else rows, roles)
     if len(rows) > limit:
         raise fault_at(path, rows[limit].line, f"over the limit of {limit:,} rows; split the file")
     if not rows:
@@ -149,6 +150,20 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     starts = [next(i for i, cell in enumerate(r.cells) if cell) for r in rows if len(r.cells) > 1]
     margin = min(starts, default=0)
     return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
+
+
+def _unnumbered(path: Path, rows: list[Row]) -> list[Row]:
+    """Without a first column that only counts the rows, below a header or not."""
+    data = rows if rows and rows[0].cells[0].isdecimal() else rows[1:]
+    firsts = [row.cells[0] for row in data]
+    counted = any(firsts == [str(n + start) for n in range(len(data))] for start in (0, 1))
+    if not counted or len(data) < 2 or any(len(row.cells) < 4 for row in rows):
+        return rows
+    if data is rows:
+        log.warning("%s: the first column is taken for row numbers", path)
+    elif _roles(rows[0])[0]:
+        return rows
+    return [Row(row.line, row.cells[1:]) for row in rows]
 
 
 def _roles(row: Row) -> list[str]:

@@ -19,6 +19,10 @@ _SPACE = re.compile(rf"(?:\s|{_COMMENT})*+")
 _JSON_START = re.compile(r"\{|\[\s*+(?:[{\]\[\"]|#|//|$)")
 _WRAPPER = re.compile(r'\{\s*"questions"\s*:\s*(?=\[)', re.IGNORECASE)
 _LETTER = re.compile(r"\(?([a-z])[).]?", re.IGNORECASE)
+_ANSWER = re.compile(rf"(?:answer\s*:\s+)?({_LETTER.pattern})", re.IGNORECASE)
+_ITEM = re.compile(r"\(?([a-z]|\d+)[).]\s+", re.IGNORECASE)
+# A source's name may have a colon too, but as in "Set: easy", "type:4" or an address.
+_COLON_PAIR = re.compile(r"[^:/]*[^\s:/](?::| +: +)(?!\d+$)[^\s:/][^:/]*")
 _TAGGED = re.compile(r"(\S+)\s+(\S+)\s+([a-z]):([a-z])", re.IGNORECASE)
 _TAGGED_LINE = re.compile(r"^[^\S\n]*+\S++[^\S\n]++\S++[^\S\n]++[a-z]:[a-z][^\S\n]*+$", re.I | re.M)
 _PADDING = ("no", "choice")
@@ -145,12 +149,12 @@ def _from_block(path: Path, block: list[Line]) -> Question:
         if len(block) > MAX_CHOICES:
             raise InputError(f"over {MAX_CHOICES} lines; put a blank line between questions")
         last = block[-1]
-        answer = _answer(last[1]) if _LETTER.fullmatch(last[1]) else None
+        answer = _answer(given[1]) if (given := _ANSWER.fullmatch(last[1])) else None
         lines = block[_source_lines(block) : None if answer is None else -1]
         pairs = []
-        for number, line in lines:
+        for place, (number, line) in enumerate(lines):
             at = number
-            pairs.append(_pair(line))
+            pairs.append(_pair(_without_item(line, place)))
         at = last[0]
         if not pairs:
             raise InputError("the question has no stem; docs/client.md shows the formats")
@@ -171,6 +175,9 @@ def _source_lines(block: list[Line]) -> int:
     if _TAGGED.fullmatch(first) or re.fullmatch(r"[^\s:/]+:[^\s:/]+", first):
         return 0
     second = block[1][1] if len(block) > 1 else ""
+    untagged = ":" in second and not _TAGGED.fullmatch(_without_item(second, 1))
+    if untagged and _COLON_PAIR.fullmatch(first):
+        return 0
     alike = len(first.split()) == len(second.split()) and (":" in first) == (":" in second)
     if alike and not _TAGGED.fullmatch(second) and not re.search(r"\d", first):
         raise InputError(
@@ -178,6 +185,15 @@ def _source_lines(block: list[Line]) -> int:
             "`mason stone n:n` or `mason:stone`, or see the formats in docs/client.md"
         )
     return 1
+
+
+def _without_item(line: str, place: int) -> str:
+    """Without the number before a stem, whose place is 0, or a choice's own letter or number."""
+    if item := _ITEM.match(line):
+        mark = item[1].lower()
+        if mark.isdecimal() if place == 0 else mark in (str(place), chr(ord("a") + place - 1)):
+            return line[item.end() :]
+    return line
 
 
 def _pair(line: str) -> Pair:

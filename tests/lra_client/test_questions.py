@@ -122,3 +122,18 @@ def test_a_tie_is_settled_by_content_and_equal_scores_are_a_skip():
     assert choose(Question("x:y", choices), [0.0, 0.0, 0.0]) is None
     first = choose(Question("x:y", choices), [1, 0, 1])
     assert choose(Question("x:y", choices[::-1]), [1, 0, 1]) == 2 - first
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ice cream:cone\nteacher:chalk\ndog:bark\nb",
+        "ice_cream : cone\nteacher:chalk\ndog:bark\nb",
+        "1. ICE CREAM : CONE\nA. teacher : chalk\nB. dog : bark\nB",
+        "ice_cream:cone\n(a) teacher:chalk\n(b) dog:bark\nAnswer: (b)",
+        "Set: easy\nice_cream:cone\nteacher:chalk\ndog:bark\nb",
+        "KS type:4\nice_cream:cone\nteacher:chalk\ndog:bark\nb",
+    ],
+)
+def test_a_stem_is_no_source_and_a_letter_is_no_word(read, text):
+    assert read(text) == [Question("ice cream:cone", ["teacher:chalk", "dog:bark"], 1)]

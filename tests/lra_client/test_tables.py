@@ -143,3 +143,11 @@ def test_joining_terms(save):
     assert read_terms(save(text), None) == ["of", "such as", "s *", "contain*", ""]
     with pytest.raises(InputError, match=r"line 2: .*one term"):
         read_terms(save("of\nfor, to"), None)
+
+
+@pytest.mark.parametrize("header", ["", "id,arg1,arg2,label\n", ",arg1,arg2,label\n"])
+@pytest.mark.parametrize("start", [0, 1])
+def test_row_numbers_are_not_words(save, header, start):
+    text = f"{header}{start},flu,virus,cause\n{start + 1},oak,tree,type\n"
+    expected = [LabelledPair("flu:virus", "cause"), LabelledPair("oak:tree", "type")]
+    assert read_labelled_pairs(save(text)) == expected
