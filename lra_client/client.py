@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lra_client.errors import InputError, ServerError
+from lra_client.pairs import Pair, PairLike, as_pair
 from lra_client.responses import (
     Collocates,
     Count,
@@ -63,7 +64,7 @@ class Client:
 
     def count(
         self,
-        pairs: Iterable[Sequence[str]] | None = None,
+        pairs: Iterable[PairLike] | None = None,
         *,
         queries: Iterable[str] | None = None,
         **options: Unpack[MatchOptions],
@@ -74,7 +75,7 @@ class Client:
 
     def phrases(
         self,
-        pairs: Iterable[Sequence[str]] | None = None,
+        pairs: Iterable[PairLike] | None = None,
         *,
         queries: Iterable[str] | None = None,
         limit: int | None = None,
@@ -133,7 +134,7 @@ class Client:
 
     def passages(
         self,
-        pair: Sequence[str] | None = None,
+        pair: PairLike | None = None,
         *,
         query: str | None = None,
         limit: int = 20,
@@ -183,7 +184,7 @@ class Client:
 
 
 def _items(
-    pairs: Iterable[Sequence[str]] | None, queries: Iterable[str] | None
+    pairs: Iterable[PairLike] | None, queries: Iterable[str] | None
 ) -> tuple[str, Sequence[object]]:
     if pairs is not None and queries is None:
         return "pairs", [_members(pair) for pair in pairs]
@@ -192,8 +193,10 @@ def _items(
     raise InputError("give either pairs or queries")
 
 
-def _members(pair: Sequence[str]) -> tuple[str, str]:
-    if isinstance(pair, str) or len(pair) != 2:
+def _members(pair: PairLike) -> tuple[str, str]:
+    if isinstance(pair, str | Pair):
+        return as_pair(pair).words
+    if len(pair) != 2:
         raise InputError('give each pair as two strings, such as ("mason", "stone")')
     return pair[0], pair[1]
 

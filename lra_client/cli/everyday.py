@@ -1,9 +1,10 @@
 """Everyday questions about pairs: `similarity`, `explain`, `complete`, `fit` and `nearest`."""
 
 import logging
+import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,6 +13,9 @@ from lra_client.errors import InputError, quoted
 from lra_client.files.pairs import read_comparisons, read_pairs
 from lra_client.output.table import Table
 from lra_client.pairs import Pair, as_pair
+
+if TYPE_CHECKING:
+    from lra_client.model import Model
 
 Analogy = Annotated[
     list[str] | None, typer.Argument(metavar="A:B C:D", help="Two pairs; or A:B::C:D.")
@@ -93,9 +97,21 @@ def complete(
     known, gapped = sorted(sides, key=lambda side: "?" in side)
     if "?" in known or gapped.count("?") != 1 or len(known) != 2 or len(gapped) != 2:
         raise InputError(f"{quoted(' '.join(analogy))} needs three words and a ?; write {example}")
+    model = options.open_model()
     if gapped[0] == "?":
-        known, gapped = known[::-1], gapped[::-1]
-    _show_ranking(options, "word", options.open_model().complete(known, gapped[0], limit=limit))
+        ranking = _first_members(model, known, gapped[1])[:limit]
+    else:
+        ranking = model.complete(known, gapped[0], limit=limit)
+    _show_ranking(options, "word", ranking)
+
+
+def _first_members(model: "Model", known: list[str], second: str) -> list[tuple[str, float]]:
+    """Found in the mirrored analogy, and scored as asked: not every measure is symmetric."""
+    if not (words := [word for word, _ in model.complete(known[::-1], second, limit=sys.maxsize)]):
+        return []
+    scores = model.similarities([known] * len(words), [(word, second) for word in words])
+    found = [(word, score) for word, score in zip(words, scores.tolist(), strict=True) if score]
+    return sorted(found, key=lambda one: (-one[1], one[0]))
 
 
 @command()

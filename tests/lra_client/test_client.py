@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import numpy as np
 import pytest
 
-from lra_client import Client, InputError, ServerError, transport
+from lra_client import Client, InputError, Pair, ServerError, transport
 from lra_client import client as routes
 from tests.lra_client import brute, toy
 
@@ -161,3 +161,9 @@ def test_a_server_that_is_absent_silent_or_something_else(scripted):
         Client(scripted(lambda body: (200, {}, "hello"))[0]).info()
     with pytest.raises(InputError, match="address"):
         Client("ftp://127.0.0.1")
+
+
+@pytest.mark.parametrize("pair", ["mason:stone", Pair("mason", "stone")], ids=["text", "Pair"])
+def test_every_form_of_a_pair_is_taken(client, pair):
+    assert client.count([pair]) == client.count([("mason", "stone")])
+    assert client.passages(pair) == client.passages(("mason", "stone"))

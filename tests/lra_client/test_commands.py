@@ -76,6 +76,14 @@ def test_complete(run):
     assert words("mason:stone::nowhere:?") == []
 
 
+def test_complete_scores_the_analogy_as_it_was_asked(run, files, tmp_path):
+    run("fit", files / "pairs.csv", "-o", tmp_path / "model", "--method=hybrid")
+    flags = "--model", tmp_path / "model", "--json"
+    best = run("complete", "mason:stone::?:wood", *flags).json["results"][0]
+    asked = run("similarity", "mason:stone", f"{best['word']}:wood", *flags).json
+    assert best["score"] == pytest.approx(asked["score"], abs=1e-5)
+
+
 def test_fit_add_and_nearest(run, files, tmp_path):
     model = tmp_path / "model"
     assert run("fit", files / "pairs.csv", "-o", model, "--json").json == {"pairs": 48}
