@@ -13,6 +13,12 @@ _BINARY_FORMATS = (
     (rb"\x04\x22\x4d\x18|\x1f\x9d", "compressed with LZ4 or compress", "Decompress it."),
     (rb"%PDF-|\{\\rtf|\xd0\xcf\x11\xe0", "a PDF, RTF or office file", _CONVERT),
     (
+        rb"(?i)(?:[\w-]+:.*\n(?:[ \t].*\n)*){1,12}Content-Type: *multipart/related",
+        "a page saved as MHTML",
+        "Save it as HTML.",
+    ),
+    (rb'<doc id="\d+" url="', "WikiExtractor's own format", "Give the dump, or use its --json."),
+    (
         rb"version https://git-lfs\.github\.com/",
         "a Git LFS pointer",
         "Get the real file with: git lfs pull",

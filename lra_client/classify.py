@@ -40,6 +40,8 @@ class LabelledPair:
     group: str | None
 
     def __init__(self, pair: PairLike, label: str = "", group: str | None = None) -> None:
+        if not isinstance(label, str) or not isinstance(group, str | None):
+            raise InputError("a label and a group are text; convert numbers with str()")
         object.__setattr__(self, "pair", as_pair(pair))
         object.__setattr__(self, "label", label)
         object.__setattr__(self, "group", group)

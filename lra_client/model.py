@@ -52,6 +52,8 @@ class Model:
                 f"no parameter {quoted(min(unknown))}; give method, server or settings"
             )
         params = self._params | params
+        if not isinstance(params["settings"], Settings | None):
+            raise InputError("give settings as Settings(...), such as Settings(k=100)")
         server = params["server"]
         corpus = Corpus(server if isinstance(server, Client) else Client(server))
         self._measure = create_measure(params["method"], corpus, params["settings"] or Settings())

@@ -25,7 +25,7 @@ class Question:
     ) -> None:
         if len(choices) < 2:
             raise InputError("the question has fewer than two choices; give two or more")
-        if answer is not None and not 0 <= answer < len(choices):
+        if answer is not None and answer not in range(len(choices)):
             raise InputError(
                 f"the answer is not one of the {len(choices)} choices; give a letter, "
                 f"or a number from 0 to {len(choices) - 1}"

@@ -24,6 +24,7 @@ _HEAD_BYTES = 1 << 16
 _WARC_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/\d\.\d+\r?\n")
 _WARC_RECORD = re.compile(rb"\nWARC/\d\.\d+\r\n(?:[\w-]+:[^\n]*\r\n){3}")
 _HTML_NAME = re.compile(r"\.x?html?(\.(gz|zst|bz2|xz))*$", re.IGNORECASE)
+_MARKDOWN_NAME = re.compile(r"\.(md|markdown)(\.(gz|zst|bz2|xz))*$", re.IGNORECASE)
 _ASSET_NAME = re.compile(r"\.(css|m?js|map|svg)(\.download|[?@].*)?$", re.IGNORECASE)
 
 
@@ -58,7 +59,7 @@ def _read_characters(stream: Stream, context: Context) -> Iterator[Record]:
     root = XML_ROOT.match(head)
     if root and root["name"] == "mediawiki":
         return read_mediawiki(decoder, head, context)
-    if is_html(head):
+    if is_html(head) and not _MARKDOWN_NAME.search(context.source.name):
         return _read_html(whole[: stream.offset], stream, context)
     if is_json(head):
         return read_json(decoder, head, context)

@@ -18,7 +18,7 @@ from lra_client.sat import pairs_of
 
 MAX_ROWS = 200_000
 
-_WORD = "(?:word|w|term|noun|n|member|constituent|concept)"
+_WORD = "(?:word|w|e|entity|term|noun|n|member|constituent|concept)"
 _ROLES = {
     "a": rf"(?:modifier|mod|first|left|source|a|x){_WORD}?|{_WORD}(?:1|a|one)",
     "b": rf"(?:head|second|right|target|b|y){_WORD}?|{_WORD}(?:2|b|two)",
@@ -29,6 +29,9 @@ _ROLES = {
     "label": r"(?:fine|gold|semantic)?(?:label|class|rel(?:ation)?|category)(?:name|type|label)?",
     "group": r"(?:relation|label|class)?group(?:name)?|superclass|coarse(?:label|class|relation)?",
 }
+
+# These can be labels themselves, so they count only beside names for both words.
+_LABEL_FOR_WANT_OF_ONE = ("type", "gold", "tag")
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -167,8 +170,12 @@ def _unnumbered(path: Path, rows: list[Row]) -> list[Row]:
 
 
 def _roles(row: Row) -> list[str]:
-    names = (normalise(cell[:100]).replace(" ", "") for cell in row.cells)
-    return [next((r for r, form in _ROLES.items() if re.fullmatch(form, n)), "") for n in names]
+    names = [normalise(cell[:100]).replace(" ", "") for cell in row.cells]
+    roles = [next((r for r, form in _ROLES.items() if re.fullmatch(form, n)), "") for n in names]
+    for place, name in enumerate(names):
+        if name in _LABEL_FOR_WANT_OF_ONE and "label" not in roles and {"a", "b"} <= {*roles}:
+            roles[place] = "label"
+    return roles
 
 
 def _split_header(

@@ -1,6 +1,7 @@
 """Question files: a JSON array, JSON Lines, or the text format of the SAT set."""
 
 import json
+import logging
 import re
 from collections.abc import Iterator
 from itertools import groupby
@@ -25,9 +26,12 @@ _ITEM = re.compile(r"\(?([a-z]|\d+)[).]\s+", re.IGNORECASE)
 _COLON_PAIR = re.compile(r"[^:/]*[^\s:/](?::| +: +)(?!\d+$)[^\s:/][^:/]*")
 _TAGGED = re.compile(r"(\S+)\s+(\S+)\s+([a-z]):([a-z])", re.IGNORECASE)
 _TAGGED_LINE = re.compile(r"^[^\S\n]*+\S++[^\S\n]++\S++[^\S\n]++[a-z]:[a-z][^\S\n]*+$", re.I | re.M)
+_BARE_PAIR = re.compile(r"[a-z]+\s+[a-z]+")
 _PADDING = ("no", "choice")
 
 Line = tuple[int, str]
+
+log = logging.getLogger(__name__)
 
 
 def read_questions(path: str | Path, *, encoding: str | None = None) -> list[Question]:
@@ -115,7 +119,8 @@ def _from_record(record: object) -> Question:
     choices = record["choices"]
     if not isinstance(choices, list) or len(choices) > MAX_CHOICES:
         raise InputError(f'"choices" is {quoted(choices)}; give a list of 2 to {MAX_CHOICES} pairs')
-    return Question(record["stem"], choices, _answer(record.get("answer")))
+    stem, *listed = map(as_pair, [record["stem"], *choices])
+    return _unpadded(stem, listed, _answer(record.get("answer")))
 
 
 def _answer(value: object) -> int | None:
@@ -150,7 +155,10 @@ def _from_block(path: Path, block: list[Line]) -> Question:
             raise InputError(f"over {MAX_CHOICES} lines; put a blank line between questions")
         last = block[-1]
         answer = _answer(given[1]) if (given := _ANSWER.fullmatch(last[1])) else None
-        lines = block[_source_lines(block) : None if answer is None else -1]
+        source_lines = _source_lines(block)
+        if source_lines and _BARE_PAIR.fullmatch(block[0][1]):
+            log.warning("%s, line %d is taken for the question's source, not its stem", path, at)
+        lines = block[source_lines : None if answer is None else -1]
         pairs = []
         for place, (number, line) in enumerate(lines):
             at = number
@@ -158,15 +166,17 @@ def _from_block(path: Path, block: list[Line]) -> Question:
         at = last[0]
         if not pairs:
             raise InputError("the question has no stem; docs/client.md shows the formats")
-        stem, *listed = pairs
-        choices = [pair for pair in listed if pair.words != _PADDING]
-        if answer is not None and answer < len(listed):
-            if listed[answer].words == _PADDING:
-                raise InputError('the answer is the "no choice" padding; correct the letter')
-            answer -= sum(pair.words == _PADDING for pair in listed[:answer])
-        return Question(stem, choices, answer)
+        return _unpadded(pairs[0], pairs[1:], answer)
     except InputError as error:
         raise fault_at(path, at, error) from error
+
+
+def _unpadded(stem: Pair, listed: list[Pair], answer: int | None) -> Question:
+    if answer is not None and 0 <= answer < len(listed):
+        if listed[answer].words == _PADDING:
+            raise InputError('the answer is the "no choice" padding; correct the letter')
+        answer -= sum(pair.words == _PADDING for pair in listed[:answer])
+    return Question(stem, [pair for pair in listed if pair.words != _PADDING], answer)
 
 
 def _source_lines(block: list[Line]) -> int:

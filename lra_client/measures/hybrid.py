@@ -1,5 +1,6 @@
 """A weighted sum of several kinds of likeness, of which LRA's patterns are one."""
 
+import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,6 +26,8 @@ WEIGHTS = {
     "association": 0.286,
 }
 _PAIRS_AT_ONCE = 1000
+
+log = logging.getLogger(__name__)
 
 
 class Hybrid(Measure):
@@ -59,6 +62,9 @@ class Hybrid(Measure):
             if members := sorted(wanted - self._words.keys()):
                 vectors = zip(*word_vectors(members, self.corpus), strict=True)
                 self._words.update(zip(members, vectors, strict=True))
+            if unknown := [member for member in members if not self._words[member][0].any()]:
+                shown = ", ".join(unknown[:5]) + ", ..." * (len(unknown) > 5)
+                log.warning("Too rare in this corpus for a vector (%d): %s", len(unknown), shown)
         with self.clock("count meetings"):
             self._associations.update(zip(new, association(new, self.corpus).tolist(), strict=True))
 

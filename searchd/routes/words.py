@@ -8,19 +8,17 @@ from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
 from indexer.thesaurus import Neighbour
+from searchd import limits
 from searchd.limits import Budget
 from searchd.requests import Asked
 from searchd.routes.router import data_router
 from searchd.service import answer
 from searchd.snapshot import Snapshot
 
-_MOST_WORDS = 20_000
-_MOST_NEIGHBOURS = 200
-_MOST_CHARACTERS = 1_000
 _WORDS_BETWEEN_CHECKS = 1_024
 
-Word = Annotated[str, Field(max_length=_MOST_CHARACTERS, examples=["quart"])]
-Limit = Annotated[int, Field(ge=0, le=_MOST_NEIGHBOURS, description="How many words to list.")]
+Word = Annotated[str, Field(max_length=limits.QUERY_LENGTH, examples=["quart"])]
+Limit = Annotated[int, Field(ge=0, le=limits.SIMILAR, description="How many words to list.")]
 
 router = data_router("Words")
 
@@ -34,7 +32,7 @@ class Similar(Asked):
 
 
 class _Words(Asked):
-    words: list[Word] = Field(max_length=_MOST_WORDS, fail_fast=True)
+    words: list[Word] = Field(max_length=limits.WORD_BATCH, fail_fast=True)
 
     def _runs(self, budget: Budget) -> Iterator[list[str]]:
         for start in range(0, len(self.words), _WORDS_BETWEEN_CHECKS):

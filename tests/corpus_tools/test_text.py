@@ -141,3 +141,20 @@ def test_reports_add_up(read):
     assert lines[0] == "Records: 75 read, 20 kept, 55 skipped"
     assert lines[-1] == "Damaged: and 5 more"
     assert "\\x1b[2J, line 3" in lines[-2]
+
+
+def test_markdown_that_starts_with_a_tag_keeps_its_paragraphs(read):
+    [document] = read("<p><img src=x></p>\n\nOne.\n\nTwo.\n", "notes.md").documents
+    assert document.paragraphs[1:] == ("One.", "Two.")
+
+
+@pytest.mark.parametrize(
+    ("data", "remedy"),
+    [
+        ("From: <Saved>\r\nMIME-Version: 1.0\r\nContent-Type: multipart/related;\r\n", "as HTML"),
+        ('<doc id="1" url="u" title="A">\nText.\n</doc>\n', "--json"),
+    ],
+)
+def test_other_markup_is_not_read_as_text(read, data, remedy):
+    with pytest.raises(CorpusError, match=remedy):
+        read(data)

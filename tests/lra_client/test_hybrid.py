@@ -167,3 +167,8 @@ def test_the_benchmark_marks_questions_as_sat_does(client):
     marks = measure_questions(toy.QUESTIONS, Corpus(client)).marks(np.array([*WEIGHTS.values()]))
     answers = Model("hybrid", server=client).answer(toy.QUESTIONS).answers
     assert marks.tolist() == [one.predicted == one.question.answer for one in answers]
+
+
+def test_a_word_without_a_vector_is_named(client, caplog):
+    Hybrid(Corpus(client), Settings()).fit([Pair("mason", "zzqx")])
+    assert "for a vector (1): zzqx" in caplog.text

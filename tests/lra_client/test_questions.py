@@ -137,3 +137,15 @@ def test_a_tie_is_settled_by_content_and_equal_scores_are_a_skip():
 )
 def test_a_stem_is_no_source_and_a_letter_is_no_word(read, text):
     assert read(text) == [Question("ice cream:cone", ["teacher:chalk", "dog:bark"], 1)]
+
+
+def test_padding_is_dropped_from_json_too(read):
+    padded = RECORD | {"choices": [["no", "choice"], *CHOICES], "answer": 2}
+    assert read(json.dumps(padded)) == [EXPECTED]
+
+
+def test_a_source_that_looks_like_a_stem_is_named(read, caplog):
+    read(BLOCK)
+    assert not caplog.text
+    read(BLOCK.replace("A source 12", "oak tree"))
+    assert "line 1 is taken for the question's source" in caplog.text

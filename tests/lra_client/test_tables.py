@@ -151,3 +151,16 @@ def test_row_numbers_are_not_words(save, header, start):
     text = f"{header}{start},flu,virus,cause\n{start + 1},oak,tree,type\n"
     expected = [LabelledPair("flu:virus", "cause"), LabelledPair("oak:tree", "type")]
     assert read_labelled_pairs(save(text)) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "modifier,head,id,type\nstone,wall,1,mat\nolive,oil,2,src\n",
+        "e1,e2,type\nstone,wall,mat\nolive,oil,src\n",
+        "a,b,type,label\nstone,wall,nn,mat\nolive,oil,nn,src\n",
+    ],
+)
+def test_other_names_for_the_label(save, text):
+    expected = [LabelledPair("stone:wall", "mat"), LabelledPair("olive:oil", "src")]
+    assert read_labelled_pairs(save(text)) == expected
