@@ -64,7 +64,7 @@ def test_vectors_are_half_precision_in_base64(served):
         ("/similar?word=tea&top=3", None, "top"),
         ("/similar", {"words": "tea"}, "words"),
         ("/similar", {"words": ["tea"] * 20_001}, "20"),
-        ("/vectors", {"words": ["tea " * 300]}, "words"),
+        ("/vectors", {"words": ["tea " * 2_001]}, "words"),
         ("/vectors", {"words": ["tea"], "limit": 1}, "limit"),
     ],
 )
