@@ -59,17 +59,21 @@ class Ranking:
     def __init__(self, folder: Path) -> None:
         # tantivy writes a lock file even to read. Opening it through links leaves the shard
         # untouched, and lets it live on read-only storage.
-        with tempfile.TemporaryDirectory(prefix="searchd-") as links:
+        with tempfile.TemporaryDirectory(prefix="searchd-", ignore_cleanup_errors=True) as scratch:
+            links = Path(scratch, "links")
+            links.mkdir()
             for file in folder.iterdir():
-                Path(links, file.name).symlink_to(file.absolute())
+                (links / file.name).symlink_to(file.absolute())
             try:
-                index = tantivy.Index.open(links)
+                index = tantivy.Index.open(str(links))
                 index.config_reader("manual")
             except ValueError as error:
                 raise IndexFault(
                     f"{folder} cannot be read ({error}). Run `searchd verify`."
                 ) from error
             self._schema, self._searcher = index.schema, index.searcher()
+            # tantivy's watcher thread may write its lock file again, but only at the old path.
+            links.rename(links.with_name("unwatched"))
 
     def paragraphs_with(self, stem: int) -> int:
         return self._searcher.doc_freq("stems", _term(stem))
