@@ -21,6 +21,18 @@ I32 = NDArray[np.int32]
 I64 = NDArray[np.int64]
 F32 = NDArray[np.float32]
 
+ELEMENT_TYPES: dict[object, type[np.generic]] = {
+    Bytes: np.uint8,
+    U16: np.uint16,
+    U32: np.uint32,
+    U64: np.uint64,
+    I8: np.int8,
+    I32: np.int32,
+    I64: np.int64,
+    F32: np.float32,
+}
+"""What each array type holds. NumPy does not promise how `NDArray` can be taken apart."""
+
 as_int = cast(Callable[[Any], int], np.int64)
 """Widens an unsigned entry in a kernel, where unsigned and signed mixed would give a float."""
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from itertools import count
-from typing import Any, TypeVar, cast, get_args, get_type_hints
+from typing import Any, TypeVar, cast, get_type_hints
 
 from llvmlite import ir
 from numba import extending, from_dtype, types
 
-from indexer.compiled import I32, I64, U16, Bytes
+from indexer.compiled import ELEMENT_TYPES, I32, I64, U16, Bytes
 
 BYTE_LANES = 32
 CODE_LANES = 16
@@ -114,8 +114,8 @@ def _lowest_bit(_: Any, bits: Any) -> Any:
 
 def _numba_type(kind: Any) -> Any:
     """Of a flat read-only array, or of nested named tuples of them, from the annotation."""
-    if not hasattr(kind, "_fields"):
-        return types.Array(from_dtype(get_args(get_args(kind)[1])[0]), 1, "C", readonly=True)
+    if kind in ELEMENT_TYPES:
+        return types.Array(from_dtype(ELEMENT_TYPES[kind]), 1, "C", readonly=True)
     return types.BaseTuple.from_types([*map(_numba_type, get_type_hints(kind).values())], kind)
 
 
