@@ -2,6 +2,8 @@
 
 import re
 
+import regex
+
 HEAD_BYTES = 1 << 16
 """How much of a file its format is told from."""
 MARKDOWN_SUFFIXES = ("md", "markdown", "mdx", "rmd", "qmd")
@@ -11,11 +13,11 @@ _KINDS_OF_CONTROL_IN_TEXT = 12
 _ZIP_HEADER_BYTES = 30
 _PROLOGUE = r"(?:\s+|<\?.*?>|<!--.*?-->)*+"
 _DOCTYPE = r"<!DOCTYPE[^>\[]*+(?>\[.*?\]\s*>|>)"
-XML_ROOT = re.compile(rf"{_PROLOGUE}(?:{_DOCTYPE}{_PROLOGUE})?<(?P<name>[\w:.-]+)", re.DOTALL)
-_HTML_START = re.compile(
+XML_ROOT = regex.compile(rf"{_PROLOGUE}(?:{_DOCTYPE}{_PROLOGUE})?<(?P<name>[\w:.-]+)", regex.DOTALL)
+_HTML_START = regex.compile(
     rf"{_PROLOGUE}<(?:!doctype\s+html|html|head|body|meta|title|link|base|script|style|div|p|h[1-6]"
     r"|table|a|b|br|font|center|span|ul|ol|pre|img|form|nav|main|article|section|header)[\s>/]",
-    re.DOTALL | re.IGNORECASE,
+    regex.DOTALL | regex.IGNORECASE,
 )
 
 

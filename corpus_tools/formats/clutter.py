@@ -5,6 +5,8 @@ These rules hold in folders, archives and crawls. A file that the user names is 
 
 import re
 
+import regex
+
 from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.items import Context
 from corpus_tools.files.signatures import is_html
@@ -18,7 +20,7 @@ _ASSET_NAME = re.compile(
 )
 _UNTYPED_NAME = re.compile(r"(?:^|/)[^./]*+(?:\.(?:php|aspx?|axd|download))?$", re.IGNORECASE)
 _CODE_SAMPLE = 4096
-_COMMENTS = re.compile(rb"(?:\s++|//.*+|/\*(?s:.*?)\*/)*+")
+_COMMENTS = regex.compile(rb"(?:\s++|//.*+|/\*(?s:.*?)\*/)*+")
 _CODE_START = re.compile(
     rb"""@(?:charset ["']|import (?:url\(|["'])|(?:font-face|media|keyframes)[^{}\n]{0,200}\{)"""
     rb"|[\w.#:*\[][^{}\n]{0,200}\s*+\{\s*+[\w-]++\s*+:[^{};\n]++[;}]"
@@ -38,7 +40,7 @@ _BOOKKEEPING_START = re.compile(
     r"|(?s:.{0,4000}?)<title>(?:Local index|List of available projects) - HTTrack "
 )
 _SITEMAP_NAME = re.compile(r"(?:^|/)sitemap[\w-]*\.txt$", re.IGNORECASE)
-_ADDRESSES = re.compile(rb"(?:\s*+https?://\S++)++\s*+\S*")
+_ADDRESSES = regex.compile(rb"(?:\s*+https?://\S++)++\s*+\S*")
 _BACKUP = re.compile(r"(?:\.~\d+~|~|\.bak|\.orig)$")
 _WACZ_PART = re.compile(r"(?:^|/)(?:pages|indexes|logs)/[^/]*\.(?:jsonl|cdxj?|idx|log)(?:\.gz)?$")
 

@@ -2,6 +2,8 @@
 
 import re
 
+import regex
+
 from corpus_tools.errors import NotACorpusError
 
 BINARY = "binary data"
@@ -75,13 +77,13 @@ _SAMPLE_TOKENS = 1000
 
 def refuse_known_binary(start: bytes) -> None:
     for signature, reason, remedy in _BINARY_FORMATS:
-        if re.match(signature, start):
+        if regex.match(signature, start):
             raise NotACorpusError(reason, remedy)
 
 
 def refuse_known_text(head: str) -> None:
     for signature, reason, remedy in _BY_START:
-        if re.match(signature, head):
+        if regex.match(signature, head):
             raise NotACorpusError(reason, f"{remedy} {AS_TEXT}")
     lines = sample_lines(head)
     for signature, reason, remedy in _BY_LINES:

@@ -8,6 +8,8 @@ import html
 import re
 from html.entities import html5
 
+import regex
+
 from corpus_tools.pages.footnotes import is_mark
 from corpus_tools.pages.tags import BLOCKS, DIVIDERS, INLINE, names
 
@@ -25,21 +27,21 @@ _ATTRIBUTES = (
     rf"(?:\s++(?:{'|'.join(sorted(_SWITCHES))}|data-[\w-]++)(?![\w:-]|\s*+=))*+"
     rf"(?:\s++[\w:-]++{_VALUE}(?:\s++[\w:-]++(?:{_VALUE})?+)*+)?+"
 )
-_TAG = re.compile(rf"</?({_NAMES}){_ATTRIBUTES}\s*/?>", re.IGNORECASE)
-_COMMENT = re.compile(r"<!--(?:[^<-]++|<(?!!--)|-(?!->))*+-->|<!\[(?:if [^<>\]]*+|endif)\]>")
+_TAG = regex.compile(rf"</?({_NAMES}){_ATTRIBUTES}\s*/?>", regex.IGNORECASE)
+_COMMENT = regex.compile(r"<!--(?:[^<-]++|<(?!!--)|-(?!->))*+-->|<!\[(?:if [^<>\]]*+|endif)\]>")
 # Prose about HTML names start tags, but seldom these.
 _LAYOUT = re.compile(
     rf"<(?:/(?:{'|'.join(sorted(BLOCKS))}|a|{_OFFICE})>|br\s*/?>|p>\S|!-- /?wp:)", re.IGNORECASE
 )
 _STYLING = re.compile(rf"<\\?/(?:{'|'.join(sorted(INLINE))})>", re.IGNORECASE)
 _CHARACTERS_A_TAG = 2000
-_CODE = re.compile(r"<(script|style)\b[^<>]*>(?:[^<]++|<(?!/?\1))*+</\1>", re.IGNORECASE)
+_CODE = regex.compile(r"<(script|style)\b[^<>]*>(?:[^<]++|<(?!/?\1))*+</\1>", regex.IGNORECASE)
 _EMPTY_LINE = re.compile(r"<br\s*/?>(?:\s*<br\s*/?>)+", re.IGNORECASE)
 _RAISED_NUMBER = re.compile(r"<sup(?:\s[^<>]*+)?>(?=[\d<\[])", re.IGNORECASE)
-_SHORT_LINK = re.compile(
+_SHORT_LINK = regex.compile(
     r"(<sup\b[^<>]*+>[\s\[(]*+)?<a\s(?=[^<>]*#)[^<>]*+>"
     r"(?:[^<]{1,24}+|</?(?:sup|span)\b[^<>]*+>){1,12}+</a>(?(1)[\s\])]*+</sup>)(?=(\w?))",
-    re.IGNORECASE,
+    regex.IGNORECASE,
 )
 _OF_A_NOTE = re.compile(r"<sup|noteref|fnanchor|class=[^<>=]*(?:foot|end)note", re.IGNORECASE)
 # Text that passed through two programs is often escaped twice.
@@ -74,14 +76,14 @@ def unescape(text: str) -> str:
     return _ENTITY.sub(_character, text) if "&" in text else text
 
 
-def _footnote(link: re.Match[str], keep_marks: bool) -> str:
+def _footnote(link: regex.Match[str], keep_marks: bool) -> str:
     text = _TAG.sub("", link[0])
     if not (_OF_A_NOTE.search(link[0]) and is_mark(unescape(text))):
         return link[0]
     return f" {text}" * keep_marks + " " * bool(link[2])
 
 
-def _boundary(tag: re.Match[str]) -> str:
+def _boundary(tag: regex.Match[str]) -> str:
     name = tag[1].lower()
     return "\n\n" if name in BLOCKS else "" if name in INLINE or ":" in name else " "
 

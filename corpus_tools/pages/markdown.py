@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
+import regex
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock, reference
 from markdown_it.token import Token
@@ -13,7 +14,7 @@ from corpus_tools.errors import PageError
 from corpus_tools.pages.fragments import strip_tags
 
 _DEPTH = 60
-_FRONT_MATTER = re.compile(
+_FRONT_MATTER = regex.compile(
     r"(---|\+\+\+)[ \t]*\n"
     r"((?:#.*\n)*+[\w.-]+ *[:=].*\n(?:(?:[\w.-]+ *[:=].*|[ \t#\[\]].*|- .*|)\n)*+)"
     r"(?:\1|\.\.\.)[ \t]*(?:\n|\Z)"

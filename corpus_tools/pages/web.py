@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+import regex
+
 from corpus_tools.document import Document, Fields, with_line_feeds
 from corpus_tools.errors import PageError
 from corpus_tools.files import charsets
@@ -26,7 +28,7 @@ _EMPTY_ELEMENT = re.compile(
 _DECLARATION_BYTES = 1 << 16
 _JIS_ESCAPE = b"\x1b$B"
 _CUT_CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]*\Z")
-_CUT_WORD = re.compile(
+_CUT_WORD = regex.compile(
     r"(?:&[A-Za-z](?:acute|grave|uml|circ|tilde);|&#?|[\w\ufffd\xad\u0300-\u036f])++\Z"
 )
 _LONGEST_WORD = 60

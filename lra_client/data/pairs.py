@@ -20,7 +20,8 @@ MAX_RELATED = 100
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200c\u200d\u2060\ufeff"))
 # NFKC would spell these in letters and digits, and join them to their neighbours.
-_SYMBOL, _FRACTION = regex.compile(r"\p{S}"), regex.compile(r"[¼-¾⅐-⅟↉]")
+_SYMBOL = regex.compile(r"\p{S}")
+_FRACTION = regex.compile(r"[¼-¾⅐-⅟↉]")
 _ASCII_WORD = re.compile("[a-z0-9]+")
 _WORD = regex.compile(r"[\p{L}\p{N}\p{M}]+")
 # Unlike a hyphen or a full stop, these make another word, as in C++ and AT&T.

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
+import regex
+
 from lra_client.data.pairs import Pair, as_pair
 from lra_client.data.questions import Question
 from lra_client.errors import InputError, fault_at, quoted
@@ -17,7 +19,7 @@ MAX_QUESTIONS = 100_000
 MAX_CHOICES = 1_000
 
 _COMMENT = r"(?:#|//)[^\n]*+"
-_SPACE = re.compile(rf"(?:\s|{_COMMENT})*+")
+_SPACE = regex.compile(rf"(?:\s|{_COMMENT})*+")
 _JSON_START = re.compile(r"\{|\[\s*+(?:[{\]\[\"]|#|//|$)")
 _WRAPPER = re.compile(r'\{\s*"questions"\s*:\s*(?=\[)', re.IGNORECASE)
 _LETTER = re.compile(r"\(?([a-z])[).]?", re.IGNORECASE)
@@ -77,16 +79,22 @@ def _json_start(text: str) -> int | None:
 def _from_json(path: Path, text: str, start: int) -> Iterator[tuple[int, Question]]:
     """Decodes one question at a time, to know the line of each."""
     decoder = json.JSONDecoder(object_pairs_hook=_fields)
-    position, closers = start, ""
+    position = start
+    closers = ""
     if wrapper := _WRAPPER.match(text, position):
-        position, closers = wrapper.end(), "}"
+        position = wrapper.end()
+        closers = "}"
     if text.startswith("[", position):
-        position, closers = position + 1, "]" + closers
-    line, counted = 1, 0
+        position = position + 1
+        closers = "]" + closers
+    line = 1
+    counted = 0
     while (position := _skip(text, position)) < len(text):
-        line, counted = line + text.count("\n", counted, position), position
+        line = line + text.count("\n", counted, position)
+        counted = position
         if closers and text[position] == closers[0]:
-            position, closers = position + 1, closers[1:]
+            position = position + 1
+            closers = closers[1:]
             continue
         try:
             record, position = decoder.raw_decode(text, position)

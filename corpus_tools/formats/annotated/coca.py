@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import regex
+
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
 from corpus_tools.formats.gathering import Gatherer
@@ -11,7 +13,7 @@ from corpus_tools.formats.refusals import fits, sample_lines
 _NUMBER = re.compile(r"\s*(?:##|@@)(\d{3,})(?!\S)")
 _LINE = re.compile(rf"{_NUMBER.pattern}.*")
 # The sellers blank out ten words in every two hundred.
-_BREAK = re.compile(r"(?<!\S)(?:</?[ph]>|@(?:\s@)++)(?!\S)")
+_BREAK = regex.compile(r"(?<!\S)(?:</?[ph]>|@(?:\s@)++)(?!\S)")
 
 
 def is_coca(head: str, suffix: str) -> bool:

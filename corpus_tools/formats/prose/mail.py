@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 
+import regex
+
 from corpus_tools import limits
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
 from corpus_tools.files.stream import Stream
 from corpus_tools.pages.message import Message
 
-_HEADERS = re.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n")
+_HEADERS = regex.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n")
 _SENDER = re.compile(r"^From:", re.MULTILINE | re.IGNORECASE)
 # A memo has a sender, a date and a subject too. Only a program writes these.
 _TRANSPORT = re.compile(
@@ -35,7 +37,8 @@ def read_mail(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
     label = context.source.label
     messages = _messages(Stream(decoder.blocks()), head.startswith("From "))
     for number, message in enumerate(messages, 1):
-        place, name = f"message {number}", label if number == 1 else f"{label}:{number}"
+        place = f"message {number}"
+        name = label if number == 1 else f"{label}:{number}"
         if message is None:
             yield context.oversized(place)
         else:
@@ -55,4 +58,5 @@ def _messages(stream: Stream, many: bool) -> Iterator[bytes | None]:
         stream.skip(length)
         if not stream.fill(1) or (many and _ENVELOPE.match(stream.peek(1024))):
             yield b"".join(parts) if size <= limits.RECORD_BYTES else None
-            parts, size = [], 0
+            parts = []
+            size = 0

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import orjson
+import regex
 
 from corpus_tools import limits
 from corpus_tools.files.decoding import Decoder
@@ -16,10 +17,10 @@ from corpus_tools.formats.records.shapes import unwrapped
 
 # Comment lines and Markdown fences come along when JSON is copied from somewhere.
 _ASIDE = r"(?://|#|```)[^\n]*"
-_PREAMBLE = re.compile(rf"(?:[\s\x1e\ufeff]+|{_ASIDE})*+")
-_BETWEEN_VALUES = re.compile(rf"(?:[\s\x1e\ufeff,]+|{_ASIDE})*+")
-_OBJECT_START = re.compile(r'\{\s*(?:"(?:[^"\\\n]|\\.)*+"\s*:|\})')
-_ARRAY_START = re.compile(r'\[\s*(?:\{\s*["}]|"(?:[^"\\\n]|\\.)*+"\s*(?:,\s*"|\]\s*\Z)|\]\s*\Z)')
+_PREAMBLE = regex.compile(rf"(?:[\s\x1e\ufeff]+|{_ASIDE})*+")
+_BETWEEN_VALUES = regex.compile(rf"(?:[\s\x1e\ufeff,]+|{_ASIDE})*+")
+_OBJECT_START = regex.compile(r'\{\s*(?:"(?:[^"\\\n]|\\.)*+"\s*:|\})')
+_ARRAY_START = regex.compile(r'\[\s*(?:\{\s*["}]|"(?:[^"\\\n]|\\.)*+"\s*(?:,\s*"|\]\s*\Z)|\]\s*\Z)')
 _PROSE = re.compile(r'^[ \t]*+(?!.*"[:}])[^\W\d]\S*+ \S++ \S.*', re.MULTILINE)
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 # Unlike orjson, this accepts what Python programs write: NaN, lone surrogates, raw tabs.
@@ -124,7 +125,8 @@ class _Window:
             added += len(block)
             if added >= len(parts[0]):
                 break
-        self.text, self.position = "".join(parts), 0
+        self.text = "".join(parts)
+        self.position = 0
         return added > 0
 
     def next_token(self) -> str:
@@ -202,6 +204,6 @@ def _invalid(error: Exception, line: int, context: Context) -> Skip:
     return context.damage(f"line {line}", f"not valid JSON ({cause}). Mend or remove the record.")
 
 
-def _end(pattern: re.Pattern[str], text: str, position: int) -> int:
+def _end(pattern: regex.Pattern[str], text: str, position: int) -> int:
     match = pattern.match(text, position)
     return match.end() if match else position

@@ -7,6 +7,7 @@ shows hidden elements and fuses the words around them, so the tree is pruned her
 import re
 from dataclasses import dataclass
 
+import regex
 from resiliparse.parse.html import HTMLTree
 from resiliparse.parse.html.node import ElementNode
 
@@ -26,7 +27,7 @@ _NAMES = ("nav", "menu", "breadcrumb", "sidebar", "footer", "header", "pagina")
 _NAMED = ", ".join(f"[{attribute}*={name} i]" for name in _NAMES for attribute in ("class", "id"))
 _MAYBE_NAVIGATION = f"header, aside, div:is({_NAMED}), ul:is({_NAMED})"
 # For the parser's own serialisation, in which every tag has one regular form.
-_LINK_OR_TAG = re.compile(r"<a [^<]*+(?:<(?!/a>)[^<]*+)*+</a>|<[^>]*>")
+_LINK_OR_TAG = regex.compile(r"<a [^<]*+(?:<(?!/a>)[^<]*+)*+</a>|<[^>]*>")
 _CONTENT = "main, article, [role=main]"
 _BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 _SHELL_CHARACTERS = 200
@@ -51,7 +52,8 @@ def read_html(html: bytes, all_text: bool, url: str = "") -> HtmlText:
     if page.open_tags > limits.HTML_DEPTH:
         check_depth(html.decode())
     tree = HTMLTree.parse_from_bytes(page.html)
-    url, title = url or _own_url(tree), " ".join((tree.title or "").split())
+    url = url or _own_url(tree)
+    title = " ".join((tree.title or "").split())
     concealed = f"noscript, {_HIDDEN}" if "noscript" in page.elements else _HIDDEN
     paragraphs = _paragraphs(tree, page, all_text, concealed)
     if sum(map(len, paragraphs)) < _SHELL_CHARACTERS:

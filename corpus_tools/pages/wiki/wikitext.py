@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import mwparserfromhell
+import regex
 from mwparserfromhell import nodes
 from mwparserfromhell.wikicode import Wikicode
 
@@ -14,13 +15,14 @@ from corpus_tools.pages.wiki.templates import GAP, expand
 _BREAK = "\n\n"
 # Starts a list item, which ends with its line. XML cannot hold this character.
 _ITEM = "\x01"
-_CAPTION_START, _CAPTION_END = "\x02", "\x03"
+_CAPTION_START = "\x02"
+_CAPTION_END = "\x03"
 _CAPTION = re.compile(f"{_CAPTION_START}([^{_CAPTION_END}]*){_CAPTION_END}")
 _CAPTION_MARKS = re.compile(f"[{_ITEM}{_CAPTION_START}{_CAPTION_END}]")
 # The parser takes half its time over these, and gives up on those with unbalanced markup inside.
-_UNREAD = re.compile(
+_UNREAD = regex.compile(
     r"<!--.*?(?:-->|\Z)|<ref\b[^<>]*/\s*>|<ref\b[^<>]*>(?:[^<]++|<(?!/?ref\b))*+</ref\s*>",
-    re.DOTALL | re.IGNORECASE,
+    regex.DOTALL | regex.IGNORECASE,
 )
 _INDENTED_TABLE = re.compile(r"^:+\s*(?=\{\|)", re.MULTILINE)
 _NOT_PROSE = names(
@@ -29,7 +31,7 @@ _NOT_PROSE = names(
 )
 _SILENT = names("includeonly ref references script style templatedata templatestyles")
 _LANGUAGE_PREFIX = re.compile(r"(?:[a-z]{2,3}(?:-[a-z]+)*|simple):")
-_MAGIC_WORD = re.compile(r"__[^\W_]++(?:_[^\W_]++)*+__")
+_MAGIC_WORD = regex.compile(r"__[^\W_]++(?:_[^\W_]++)*+__")
 _WORD = re.compile(r"\w")
 _LEFTOVERS = re.compile(r"'{2,}|</?[A-Za-z][A-Za-z0-9]*(?:\s[^<>\n]*)?/?>")
 _TABLE_LEFTOVERS = re.compile(r"^[ \t]*(?:\{\||\|[-}]).*$|^[ \t]*[|!]|\|\|", re.MULTILINE)
@@ -49,7 +51,8 @@ def read_wikitext(wikitext: str, site: Site) -> tuple[str, ...]:
 def _paragraphs(block: str) -> Iterator[str]:
     """A caption leaves the sentence that its image stands in, and a gap ends a paragraph."""
     pieces = _CAPTION.split(block)
-    prose, captions = pieces[::2], pieces[1::2]
+    prose = pieces[::2]
+    captions = pieces[1::2]
     leading = next((at for at, piece in enumerate(prose) if piece.strip()), 0)
     for text in (*captions[:leading], "".join(prose), *captions[leading:]):
         parts = _EMPTY_BRACKETS.sub("", " ".join(_CAPTION_MARKS.sub("", text).split())).split(GAP)

@@ -1,0 +1,31 @@
+"""Before Python 3.11.5, and in rarer cases up to 3.13.0, `re` mismatches possessive groups."""
+
+import importlib
+import pkgutil
+import re
+
+PACKAGES = "corpus_tools", "indexer", "lra_client", "searchd"
+POSSESSIVE_GROUP = re.compile(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+|\(\?>")
+
+
+def patterns_in(value):
+    if isinstance(value, re.Pattern):
+        source = value.pattern
+        yield source if isinstance(source, str) else source.decode("latin-1")
+    elif isinstance(value, tuple | list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from patterns_in(item)
+
+
+def test_possessive_groups_are_left_to_regex():
+    patterns = [
+        (module.name, pattern)
+        for package in map(importlib.import_module, PACKAGES)
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+        if ".cluster" not in module.name  # It needs Ray.
+        for name, value in vars(importlib.import_module(module.name)).items()
+        if not name.startswith("__")
+        for pattern in patterns_in(value)
+    ]
+    assert len(patterns) > 100
+    assert [found for found in patterns if POSSESSIVE_GROUP.search(found[1])] == []
