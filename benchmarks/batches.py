@@ -38,7 +38,8 @@ def _batch(pairs: Sequence[Pair], size: int) -> list[Pair]:
 
 def measure_pairs(client: Client, peer: PlainTantivy, pairs: Sequence[Pair]) -> None:
     with attempt("Counts of 1 pair"):
-        ours, theirs = cycle(pairs[:300]), cycle(pairs[:300])
+        ours = cycle(pairs[:300])
+        theirs = cycle(pairs[:300])
         times = in_turn(600, lambda: client.count([next(ours)]), lambda: peer.count(next(theirs)))
         report("Counts of 1 pair, times as fast as tantivy", _against(*times), times[1] / times[0])
     for size, rounds, least in ((750, 9, 7), (3_000, 5, 10), (50_000, 1, None)):
@@ -61,7 +62,8 @@ def measure_phrases(client: Client, peer: PlainTantivy, index: Path, scratch: Pa
 
     suffixes = SuffixArray(index, scratch)
     phrases = suffixes.cut_phrases(1_000)
-    queries, tokens = [*phrases], [*phrases.values()]
+    queries = [*phrases]
+    tokens = [*phrases.values()]
     exactly = partial(client.count, queries=queries, match="exact")
     if [result["count"] for result in exactly()] != suffixes.count(tokens):
         raise RuntimeError("our counts of phrases differ from those of tokengrams")

@@ -11,7 +11,8 @@ import orjson
 import zstandard
 
 # Each further copy lacks one word in twelve, at its own places, which makes new phrases.
-_COPIES, _PERIOD = 11, 12
+_COPIES = 11
+_PERIOD = 12
 _HEAPS_EXPONENT = 0.55
 _MARK = "\x01"
 

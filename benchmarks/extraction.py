@@ -103,7 +103,8 @@ def repeat_into(path: Path, data: bytes, times: int) -> Path:
 
 def measure(command: list[str], output: Path, watch_memory: bool = False) -> Run:
     """Watching memory takes processor time from the command, so timed runs go without."""
-    before, start = os.times(), time.perf_counter()
+    before = os.times()
+    start = time.perf_counter()
     with tempfile.TemporaryFile() as errors:
         child = subprocess.Popen(command, stderr=errors)
         with watching_memory(child.pid, 0.05) if watch_memory else nullcontext(Peak()) as peak:
@@ -111,7 +112,8 @@ def measure(command: list[str], output: Path, watch_memory: bool = False) -> Run
         if status:
             errors.seek(0)
             sys.exit(f"a run failed:\n{errors.read().decode(errors='replace')}")
-    seconds, after = time.perf_counter() - start, os.times()
+    seconds = time.perf_counter() - start
+    after = os.times()
     cpu = (
         after.children_user + after.children_system - before.children_user - before.children_system
     )

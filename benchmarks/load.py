@@ -14,7 +14,9 @@ import numpy as np
 from benchmarks.measuring import Pair, report, timed
 
 Request = tuple[str, str | None]
-_CLIENTS, _SECONDS, _HEAVY_SHARE = 32, 20, 0.02
+_CLIENTS = 32
+_SECONDS = 20
+_HEAVY_SHARE = 0.02
 
 
 def send(connection: HTTPConnection, request: Request) -> tuple[int, bytes]:
@@ -29,7 +31,9 @@ def get(route: str, **options: str) -> Request:
 
 
 def _probe_health(address: str) -> list[float]:
-    connection, deadline, times = HTTPConnection(address), time.monotonic() + _SECONDS, []
+    connection = HTTPConnection(address)
+    deadline = time.monotonic() + _SECONDS
+    times = []
     while time.monotonic() < deadline:
         seconds, (status, _) = timed(send, connection, ("/health", None))
         times.append(seconds if status == 200 else float("inf"))
@@ -49,7 +53,9 @@ def measure_load(url: str, pairs: list[Pair]) -> None:
     deadline = time.monotonic() + _SECONDS
 
     def client(seed: int) -> list[tuple[float, str]]:
-        rng, connection, outcomes = random.Random(seed), HTTPConnection(address), []
+        rng = random.Random(seed)
+        connection = HTTPConnection(address)
+        outcomes = []
         while time.monotonic() < deadline:
             request = rng.choice(heavy if rng.random() < _HEAVY_SHARE else light)
             seconds, answer = timed(send, connection, request)
@@ -64,7 +70,8 @@ def measure_load(url: str, pairs: list[Pair]) -> None:
         health = other.apply_async(_probe_health, (address,))
         outcomes = [outcome for own in pool.map(client, range(_CLIENTS)) for outcome in own]
         health_ms = 1e3 * np.array(health.get())
-    kinds, ms = Counter(kind for _, kind in outcomes), 1e3 * np.array([s for s, _ in outcomes])
+    kinds = Counter(kind for _, kind in outcomes)
+    ms = 1e3 * np.array([s for s, _ in outcomes])
     counts = f"{len(outcomes):,} requests, {kinds['503']:,} got 503"
     report("Load: wrong answers and failures", counts, kinds["wrong"], most=0)
     report("Load: answers a second", f"{_CLIENTS} clients", kinds["right"] / _SECONDS)

@@ -24,7 +24,8 @@ from harness.servers import build_index, serve
 
 Pair = tuple[str, str]
 _Result = TypeVar("_Result")
-MIB, GIB = 1 << 20, 1 << 30
+MIB = 1 << 20
+GIB = 1 << 30
 TABLE_HEAD = "| Work | Measured | Figure |\n|---|---|--:|"
 
 _missed: list[str] = []
@@ -59,7 +60,8 @@ def question_pairs(folder: Path, names: str = "*") -> list[Pair]:
 
 def compile_kernels(scratch: Path) -> None:
     """Index and serve enough made-up text for a thesaurus, so that no timed run compiles."""
-    rng, words = random.Random(0), ["".join(each) for each in product("bdklm", "aeiou", "nprt")]
+    rng = random.Random(0)
+    words = ["".join(each) for each in product("bdklm", "aeiou", "nprt")]
     texts = (" ".join(rng.choices(words, k=100)) for _ in range(300))
     with serve(build_index(scratch / "compile", texts)):
         pass
@@ -81,7 +83,9 @@ class Peak:
 
 @contextmanager
 def watching_memory(pid: int, every: float) -> Iterator[Peak]:
-    peak, done, root = Peak(), threading.Event(), psutil.Process(pid)
+    peak = Peak()
+    done = threading.Event()
+    root = psutil.Process(pid)
 
     def sample() -> None:
         with suppress(psutil.NoSuchProcess):

@@ -31,7 +31,8 @@ def measure_relations(url: str, questions: Path) -> None:
 
 def time_searches(url: str, questions: Path) -> dict[str, list[float]]:
     """In one process, after one search of each kind. No timed question is asked twice."""
-    model, groups = Model("ensemble", server=url), tomllib.loads(_RELATIONS.read_text())
+    model = Model("ensemble", server=url)
+    groups = tomllib.loads(_RELATIONS.read_text())
     model.find("bird:nest")
     model.complete("bird:nest", "bee")
     asked = read_analogies(questions, None)[::10]

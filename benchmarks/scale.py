@@ -153,7 +153,9 @@ def main() -> None:
         # Ray's nodes come with a home folder of their own, which has no WordNet.
         patch.dict(os.environ, XDG_CACHE_HOME=name, WNSEARCHDIR=str(find_wordnet())),
     ):
-        scratch, index, other = Path(name), Path(name, "index"), Path(name, "other")
+        scratch = Path(name)
+        index = Path(name, "index")
+        other = Path(name, "other")
         compile_kernels(scratch)
         measure_whole(begin("Reference"), given.files, index)
         with serve(index) as server, Client(server.url) as client:

@@ -111,13 +111,15 @@ def measure_client(url: str, questions: Path, peer_build: float) -> None:
 
 def main() -> None:
     given = arguments(__doc__)
-    pairs, u4 = question_pairs(given.questions, "u[24]"), given.questions / "u4.jsonl"
+    pairs = question_pairs(given.questions, "u[24]")
+    u4 = given.questions / "u4.jsonl"
     print(TABLE_HEAD)
     with (
         tempfile.TemporaryDirectory(dir=given.scratch) as name,
         patch.dict(os.environ, XDG_CACHE_HOME=name),
     ):
-        scratch, index = Path(name), Path(name, "index")
+        scratch = Path(name)
+        index = Path(name, "index")
         peer_build = measure_builds(given.files, scratch)
         with attempt("The server"), serve(index) as server, Client(server.url) as client:
             peer = plain_tantivy.PlainTantivy(scratch / "tantivy")

@@ -29,9 +29,14 @@ from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 from lra_client.tasks.complete import Completer
 
 _METHODS = "ensemble", "hybrid", "lra"
-_UNITS, _EPOCHS, _BATCH, _RATE, _DECAY = 32, 12, 32, 3e-3, 1.0
+_UNITS = 32
+_EPOCHS = 12
+_BATCH = 32
+_RATE = 3e-3
+_DECAY = 1.0
 _WITHOUT_WORDNET = 0.25
-_BLENDED_QUESTIONS, _BLENDED_WORDS = 500, 12
+_BLENDED_QUESTIONS = 500
+_BLENDED_WORDS = 12
 
 
 class Lesson(NamedTuple):
@@ -67,15 +72,18 @@ def proposals_for(suggester: Suggester, taught: Sequence[Lesson]) -> Iterator[Pr
 
 def _slopes(log_odds: Scores, right: Sequence[bool]) -> tuple[float, Scores]:
     """The loss of a softmax over the words and "none of them", and its slope at each word."""
-    logs, marks = log_softmax(np.append(log_odds, 0)), np.array([*right, not any(right)])
+    logs = log_softmax(np.append(log_odds, 0))
+    marks = np.array([*right, not any(right)])
     found = np.exp(logs) * marks + 1e-30 * marks
     return float(-np.log(found.sum())), (np.exp(logs) - found / found.sum())[:-1]
 
 
 def fit_network(cases: Sequence[tuple[Vectors, list[bool]]]) -> tuple[Scores, Scores]:
     """By Adam with weight decay. Some questions lose their WordNet features each time."""
-    rng, every = np.random.default_rng(0), np.vstack([features for features, _ in cases])
-    mean, spread = every.mean(axis=0), np.maximum(every.std(axis=0), 0.1)
+    rng = np.random.default_rng(0)
+    every = np.vstack([features for features, _ in cases])
+    mean = every.mean(axis=0)
+    spread = np.maximum(every.std(axis=0), 0.1)
     hidden = rng.normal(0, len(mean) ** -0.5, (len(mean) + 1, _UNITS)).astype(np.float32)
     output = np.append(rng.normal(0, 0.1, _UNITS), -5).astype(np.float32)
     moments = [(np.zeros_like(one), np.zeros_like(one)) for one in (hidden, output)]
@@ -130,10 +138,12 @@ def fit_blend(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--server", help="default: $LRA_SERVER, then port 8000 on 127.0.0.1")
-    corpus, rng = Corpus(Client(parser.parse_args().server)), random.Random(0)
+    corpus = Corpus(Client(parser.parse_args().server))
+    rng = random.Random(0)
     gc.set_threshold(1_000_000)
     logging.disable(logging.WARNING)
-    inventory, suggester = read_inventory(BUILT_IN), Suggester(corpus, Settings())
+    inventory = read_inventory(BUILT_IN)
+    suggester = Suggester(corpus, Settings())
     learnt, asked = ([replace(r, pairs=r.pairs[half::2]) for r in inventory] for half in (0, 1))
     held_out = rng.sample(list(lessons(asked, 1, rng)), _BLENDED_QUESTIONS)
     unseen = {(one.gap.given, word) for one in held_out for word in one.answers}

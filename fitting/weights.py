@@ -67,7 +67,8 @@ def harder_twins(questions: Sequence[Question]) -> list[Question]:
     for holding any relation at all.
     """
     rights = [question.choices[question.answer or 0] for question in questions]
-    rng, twins = random.Random(0), []
+    rng = random.Random(0)
+    twins = []
     for question, right in zip(questions[::2], rights[::2], strict=True):
         drawn = rng.sample(rights, min(len(question.choices), len(rights)))
         if wrong := [pair for pair in dict.fromkeys(drawn) if pair != right]:
@@ -79,7 +80,8 @@ def measure_questions(questions: Sequence[Question], measure: Weighed) -> Measur
     if any(question.answer is None for question in questions):
         raise InputError("a question has no answer; give files with answers")
     measure.fit(pairs_of(questions))
-    given, questions = len(questions), [*questions, *harder_twins(questions)]
+    given = len(questions)
+    questions = [*questions, *harder_twins(questions)]
     sizes = np.array([len(question.choices) for question in questions])
     offered = np.arange(sizes.max()) < sizes[:, None]
     likenesses = np.zeros((*offered.shape, len(measure.weights)))
@@ -99,7 +101,8 @@ def fit_weights(sets: Sequence[Measured], used: Flags) -> Scores:
         raise InputError("no questions are left to fit on; give two or more different files")
 
     def loss(weights: Scores) -> tuple[float, Scores]:
-        value, slope = _RIDGE * weights @ weights, 2 * _RIDGE * weights
+        value = _RIDGE * weights @ weights
+        slope = 2 * _RIDGE * weights
         for one in sets:
             answers = np.arange(len(one.questions)), np.array([q.answer for q in one.questions])
             logs = log_softmax(np.where(one.offered, one.likenesses @ weights, -np.inf), axis=1)

@@ -24,13 +24,15 @@ _STARTED = "Ray runtime started"
 
 class Nodes:
     def __init__(self, home: Path) -> None:
-        self._home, self._numbers = home, count()
+        self._home = home
+        self._numbers = count()
         self.head: list[psutil.Popen] = []
         self.workers: list[psutil.Popen] = []
 
     def _start(self, *flags: str) -> psutil.Popen:
         number = next(self._numbers)
-        log, first_port = self._home / f"node-{number}.log", 20_000 + 500 * number
+        log = self._home / f"node-{number}.log"
+        first_port = 20_000 + 500 * number
         command = [
             _RAY,
             "start",

@@ -11,7 +11,8 @@ import sys
 from pathlib import Path
 
 _UNSHARE = "unshare --map-root-user --net --pid --mount-proc --kill-child"
-_SET_FLAGS, _UP = 0x8914, 0x1
+_SET_FLAGS = 0x8914
+_UP = 0x1
 _INSIDE = "--inside"
 
 

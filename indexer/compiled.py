@@ -21,7 +21,7 @@ I32 = NDArray[np.int32]
 I64 = NDArray[np.int64]
 F32 = NDArray[np.float32]
 
-ELEMENT_TYPES: dict[object, type[np.generic]] = {
+ELEMENT_TYPES: dict[object, Any] = {
     Bytes: np.uint8,
     U16: np.uint16,
     U32: np.uint32,
@@ -56,7 +56,8 @@ def _read(file: Path, root: Path) -> tuple[bytes, list[Path]]:
 def _sources_digest(module: str, file: Path) -> str:
     """Of a module and all that it imports, whose functions and constants its kernels may hold."""
     root = file.parents[module.count(".") + (file.name == "__init__.py")]
-    reached, waiting = {}, [file]
+    reached = {}
+    waiting = [file]
     while waiting:
         if (path := waiting.pop()) not in reached:
             reached[path], imported = _read(path, root)

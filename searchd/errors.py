@@ -8,7 +8,8 @@ class Refusal(Exception):
 
     def __init__(self, detail: str, extra: dict[str, str | int] | None = None) -> None:
         super().__init__(detail, extra)
-        self.detail, self.extra = detail, extra or {}
+        self.detail = detail
+        self.extra = extra or {}
 
     def __str__(self) -> str:
         return self.detail

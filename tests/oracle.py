@@ -36,10 +36,12 @@ def words_of(text, model=2):
 def sentence_starts(text, model=2):
     """The numbers of the words that start a sentence."""
     text = composed(text, model)
-    words, before = WORDS[model].findall(text), WORDS[model].split(text)
+    words = WORDS[model].findall(text)
+    before = WORDS[model].split(text)
     starts = [0] if words else []
     for i in range(1, len(words)):
-        last, between = words[i - 1], before[i]
+        last = words[i - 1]
+        between = before[i]
         stops = [at for at, mark in enumerate(between) if mark in ".!?"]
         spaced = stops and any(mark.isspace() for mark in between[stops[0] :])
         lone_letter = len(last) == 1 and last.isalpha()
@@ -53,7 +55,9 @@ def sentence_starts(text, model=2):
 
 class Paragraph:
     def __init__(self, document, number, text):
-        self.document, self.number, self.text = document, number, text
+        self.document = document
+        self.number = number
+        self.text = text
         self.words = words_of(text)
         starts = [*sentence_starts(text), len(self.words)]
         self.sentences = [range(a, b) for a, b in zip(starts, starts[1:], strict=False)]  # noqa: RUF007
@@ -166,7 +170,8 @@ class Corpus:
         return part
 
     def pair(self, a, b, min_gap=1, max_gap=3, match="stem", within="paragraph"):
-        x, y = words_of(a), words_of(b)
+        x = words_of(a)
+        y = words_of(b)
         twins = len(x) == len(y) and all(same(*two, match) for two in zip(x, y, strict=True))
         if match == "written":
             twins = typed(a.strip(), WORDS[2]) == typed(b.strip(), WORDS[2])
@@ -212,7 +217,8 @@ class Corpus:
             holders = [i for i, bag in enumerate(bags) if term in bag]
             idf = math.log(1 + (len(bags) - len(holders) + 0.5) / (len(holders) + 0.5))
             for i in holders:
-                frequency, length = bags[i][term], bags[i].total()
+                frequency = bags[i][term]
+                length = bags[i].total()
                 scores[i] += (
                     idf * 2.2 * frequency / (frequency + 1.2 * (0.25 + 0.75 * length / mean))
                 )

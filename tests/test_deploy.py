@@ -82,7 +82,9 @@ def test_the_image_s_build_compiles_all_that_a_server_runs(tmp_path):
 @needs("nginx", "openssl")
 def test_requests_through_nginx(tmp_path):
     build(tmp_path / "index", ["the mason cut the stone"])
-    certificate, plain, secure = make_certificate(tmp_path), free_port(), free_port()
+    certificate = make_certificate(tmp_path)
+    plain = free_port()
+    secure = free_port()
     with serve(tmp_path / "index", env={"LRA_TOKEN": "sesame"}) as server:
         changes = {
             "127.0.0.1:8000": server.url.removeprefix("http://"),

@@ -53,10 +53,8 @@ def main() -> None:
     parser.add_argument("--server", help="default: $LRA_SERVER, then port 8000 on 127.0.0.1")
     given = parser.parse_args()
     gc.set_threshold(1_000_000)
-    labels, measure = (
-        model_labels(),
-        create_measure(given.method, Corpus(Client(given.server)), Settings()),
-    )
+    labels = model_labels()
+    measure = create_measure(given.method, Corpus(Client(given.server)), Settings())
     measure.inventory = [one for one in measure.inventory if one.name not in _UNLEARNT]
     measure.fit([])
     completer = Completer(measure, given.method, suggester_for(measure))
@@ -67,10 +65,8 @@ def main() -> None:
                 one.pair
                 for one in find_pairs(completer, Search(as_pairs(examples), limit=_RESULTS))
             ]
-            unlisted, own = (
-                [p for p in found if not is_published(name, p.words)],
-                labels.get(name, {}),
-            )
+            unlisted = [p for p in found if not is_published(name, p.words)]
+            own = labels.get(name, {})
             right = len(found) - sum(not own.get(pair.words) for pair in unlisted)
             shares.append(right / _RESULTS)
             print(f"{name}: {right} right of {len(found)}, {len(found) - len(unlisted)} published")

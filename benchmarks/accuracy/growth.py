@@ -63,14 +63,16 @@ def measure_curves(files: Sequence[Path], columns: Columns) -> Curves:
             }
         for column, sets in columns.items():
             for method, by_set in marks.items():
-                pooled, words = np.concatenate([by_set[n] for n in sets]), corpus.info["words"]
+                pooled = np.concatenate([by_set[n] for n in sets])
+                words = corpus.info["words"]
                 curves.setdefault((column, method), []).append((words, pooled.sum(), len(pooled)))
                 print(f"{words:>12,} words  {column:10} {method:7} {100 * pooled.mean():.1f}")
     return curves
 
 
 def plot(curves: Curves, columns: Sequence[str], path: Path) -> None:
-    plt.rcParams["svg.fonttype"], plt.rcParams["svg.hashsalt"] = "none", "growth"
+    plt.rcParams["svg.fonttype"] = "none"
+    plt.rcParams["svg.hashsalt"] = "growth"
     size = 3 * len(columns), 3
     figure, [panels] = plt.subplots(
         1, len(columns), figsize=size, sharey=True, squeeze=False, layout="constrained"
@@ -78,7 +80,8 @@ def plot(curves: Curves, columns: Sequence[str], path: Path) -> None:
     for panel, column in zip(panels, columns, strict=True):
         for method, colour in _COLOURS.items():
             words, correct, totals = np.array(curves[column, method]).T
-            millions, bounds = words / 1e6, 100 * np.array(list(map(interval, correct, totals)))
+            millions = words / 1e6
+            bounds = 100 * np.array(list(map(interval, correct, totals)))
             panel.fill_between(millions, *bounds.T, color=colour, alpha=0.15, linewidth=0)
             panel.plot(millions, 100 * correct / totals, "o-", color=colour, label=method)
         panel.set(title=column, xscale="log", xlabel="million words", ylim=(0, 100))

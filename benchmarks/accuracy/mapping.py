@@ -11,9 +11,11 @@ from lra_client.data.pairs import normalise
 
 
 def share_right(model: Model, path: Path) -> float:
-    shares, rng = [], random.Random(0)
+    shares = []
+    rng = random.Random(0)
     for record in map(json.loads, path.read_text(encoding="utf-8").splitlines()):
-        source, target = record["source"], record["target"]
+        source = record["source"]
+        target = record["target"]
         matches = model.map(source, rng.sample(target, len(target))).matches
         shares.append(fmean(m.target == normalise(t) for m, t in zip(matches, target, strict=True)))
     return fmean(shares)

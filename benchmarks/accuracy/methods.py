@@ -52,7 +52,8 @@ def table(
     header = ["Method", *(f"{name} ({len(items):,})" for name, items in (sets | pairs).items())]
     rows = [[*header, "Paper: SAT (374)", "Paper: noun-modifiers (600)"]]
     rows.append(["---", *["---:"] * (len(header) + 1)])
-    majority, info = {}, client.info()
+    majority = {}
+    info = client.info()
     for name, (method, settings) in variants.items():
         print(name, file=sys.stderr)
         model = Model(method, server=client, settings=settings)

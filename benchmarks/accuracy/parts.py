@@ -80,7 +80,8 @@ def _rows(measure: Weighed, columns: Columns, semeval: Path | None) -> Iterator[
 
 def _order_kept(measure: Weighed, questions: Sequence[Question]) -> str:
     """How often the right answer is nearer to the stem than its own reversal is."""
-    stems, rights = [q.stem for q in questions], [q.choices[q.answer or 0] for q in questions]
+    stems = [q.stem for q in questions]
+    rights = [q.choices[q.answer or 0] for q in questions]
     measure.fit(pairs_of(questions))
     ahead = measure.score(stems, rights) > measure.score(stems, [Pair(p.b, p.a) for p in rights])
     return _cell(int(ahead.sum()), len(ahead))
@@ -97,7 +98,8 @@ def main() -> None:
     try:
         columns = read_columns(given.questions)
         measure = MEASURES[given.method](Corpus(Client(given.server)), Settings())
-        shipped, header = measure.weights, ["Parts", *columns, *["SemEval"] * bool(given.semeval)]
+        shipped = measure.weights
+        header = ["Parts", *columns, *["SemEval"] * bool(given.semeval)]
         rows = list(_rows(measure, columns, given.semeval))
         for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
             print(f"| {' | '.join(row)} |")

@@ -42,8 +42,10 @@ class PlainTantivy:
 
     def __init__(self, folder: Path) -> None:
         index = tantivy.Index.open(str(folder))
-        self._schema, self._searcher = index.schema, index.searcher()
-        self._threads, self._own = ThreadPoolExecutor(_CORES), threading.local()
+        self._schema = index.schema
+        self._searcher = index.searcher()
+        self._threads = ThreadPoolExecutor(_CORES)
+        self._own = threading.local()
 
     def _stems(self, words: Sequence[str]) -> list[str]:
         if not hasattr(self._own, "stemmer"):
@@ -79,7 +81,8 @@ class PlainTantivy:
 
     def rescan(self, pair: Pair) -> int:
         """Fetch each paragraph and group its phrases. Returns the number of passages."""
-        phrases, (a, b) = Counter[str](), self._stems(pair)
+        phrases = Counter[str]()
+        (a, b) = self._stems(pair)
         for _, address in self._search(pair, 50_000, count=False).hits:
             words = _WORD.findall(self._searcher.doc(address)["text"][0].lower())
             stems = self._stems(words)

@@ -148,11 +148,14 @@ class Fetcher:
                         f"{url}: its certificate is not trusted ({error}). Check --base-url, or "
                         "name the authority's certificate in $SSL_CERT_FILE."
                     ) from None
-                cause, asked = str(error) or type(error).__name__, 0.0
+                cause = str(error) or type(error).__name__
+                asked = 0.0
             except _RetryError as error:
-                cause, asked = str(error), error.asked_seconds
+                cause = str(error)
+                asked = error.asked_seconds
             if done() > furthest:
-                failures, furthest = 0, done()
+                failures = 0
+                furthest = done()
             if failures >= self._retries or asked > _LONGEST_WAIT_SECONDS:
                 raise CorpusError(
                     f"{url}: {cause}; gave up after {failures} retries. "

@@ -59,7 +59,8 @@ def marked_encoding(head: bytes) -> tuple[str | None, int]:
             return encoding, len(mark)
     head = head[:4096]
     if b"\0" in head:
-        even, odd = head[0::2].count(0), head[1::2].count(0)
+        even = head[0::2].count(0)
+        odd = head[1::2].count(0)
         encoding = "utf-16-le" if odd > even else "utf-16-be"
         # Spaces and line ends put zeros on one side only, in every script.
         if max(even, odd) > max(1, 4 * min(even, odd), len(head) // 100):

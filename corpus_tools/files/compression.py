@@ -163,7 +163,8 @@ def _member(stream: Stream, codec: _Codec) -> Generator[bytes, None, str | None]
         try:
             for output in codec.feed(decoder, data):
                 if len(output) < _WITHHELD_BYTES:
-                    output, withheld = withheld + output, b""
+                    output = withheld + output
+                    withheld = b""
                 ready = b"".join((withheld, memoryview(output)[:-_WITHHELD_BYTES]))
                 withheld = output[-_WITHHELD_BYTES:]
                 if ready:

@@ -76,7 +76,8 @@ def _zip_chunks(
         return
     if entry.compress_type in _WHOLE_FILE_METHODS:
         entry = copy.copy(entry)
-        entry.compress_type, entry.file_size = zipfile.ZIP_STORED, entry.compress_size
+        entry.compress_type = zipfile.ZIP_STORED
+        entry.file_size = entry.compress_size
         del entry.CRC
     size = _LZMA_READ_BYTES if entry.compress_type == zipfile.ZIP_LZMA else _READ_BYTES
     try:
@@ -133,7 +134,8 @@ def tar_members(stream: Stream, context: Context) -> Iterator[Member]:
 
 
 def _find_tar_header(stream: Stream) -> bool:
-    magic, at = b"ustar", 257
+    magic = b"ustar"
+    at = 257
     while stream.skip(1):
         found = stream.find(magic, _READ_BYTES)
         if found < 0:

@@ -58,7 +58,8 @@ class Decoder:
                 data = b"".join(pending)
                 cut = _boundary(data)
                 yield _with_line_feeds(data[:cut])
-                pending, size = [data[cut:]], size - cut
+                pending = [data[cut:]]
+                size = size - cut
         if size:
             yield _with_line_feeds(b"".join(pending))
 

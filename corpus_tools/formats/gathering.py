@@ -65,11 +65,14 @@ class Gatherer:
     def end_document(self, attributes: Mapping[str, str] | None = None) -> Iterator[Record]:
         """What is left of the document. `attributes` are those of the next."""
         yield from self._part()
-        self.attributes, self._parts = dict(attributes or {}), 0
+        self.attributes = dict(attributes or {})
+        self._parts = 0
 
     def _part(self) -> Iterator[Record]:
         self.end_paragraph()
-        blocks, self._paragraphs, self._size = self._paragraphs, [], 0
+        blocks = self._paragraphs
+        self._paragraphs = []
+        self._size = 0
         if self._revise:
             blocks = self._revise(PARAGRAPH_END.join(blocks)).split(PARAGRAPH_END)
         paragraphs = tuple(filter(None, (" ".join(block.split()) for block in blocks)))
@@ -77,7 +80,8 @@ class Gatherer:
             return
         self._documents += 1
         self._parts += 1
-        record, label = self.attributes, self._context.source.label
+        record = self.attributes
+        label = self._context.source.label
         columns = find_columns(tuple(record), None)
         name, url, title = (
             record.get(key or "", "") for key in (columns.id, columns.url, columns.title)

@@ -13,8 +13,10 @@ from corpus_tools.files.stream import Stream
 from corpus_tools.pages.wiki.article import WikiPage
 from corpus_tools.pages.wiki.site import Site
 
-_START, _END = b"<page>", b"</page>"
-_FILE_NAMESPACE, _CATEGORY_NAMESPACE = "6", "14"
+_START = b"<page>"
+_END = b"</page>"
+_FILE_NAMESPACE = "6"
+_CATEGORY_NAMESPACE = "14"
 _NAMESPACE = re.compile(r"""<namespace\s[^<>]*?\bkey\s*=\s*["'](-?\d+)["'][^<>/]*>([^<]+)<""")
 
 
@@ -42,7 +44,8 @@ def read_mediawiki(decoder: Decoder, head: str, context: Context) -> Iterator[Re
     while (start := stream.find(_START, limits.RECORD_BYTES)) >= 0:
         if _END in take(start):
             yield context.damage(f"line {line}", "a page has lost its start. Get the file again.")
-        first_line, place = line, f"line {line}"
+        first_line = line
+        place = f"line {line}"
         size = stream.find(_END, limits.RECORD_BYTES)
         if size < 0 and stream.fill(limits.RECORD_BYTES) == limits.RECORD_BYTES:
             yield context.oversized(place)

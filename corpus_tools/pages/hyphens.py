@@ -38,7 +38,8 @@ def join_broken(text: str, join_hyphens: bool) -> str:
 
     def join(match: re.Match[str]) -> str:
         first = _LAST_WORD.search(text[max(0, match.start() - _LONGEST_WORD) : match.start()])
-        left, right = first[0] if first else "", match[1]
+        left = first[0] if first else ""
+        right = match[1]
         proper = right[0].isupper() and not (left + right).isupper()
         return f"-{right}" if proper or (left.lower(), right.lower()) in compounds else right
 

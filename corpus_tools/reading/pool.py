@@ -66,7 +66,8 @@ class _Worker(Generic[Key]):
         )
         assert self.process.stdin
         assert self.process.stdout
-        self.input, self.output = self.process.stdin.fileno(), self.process.stdout.fileno()
+        self.input = self.process.stdin.fileno()
+        self.output = self.process.stdout.fileno()
         os.set_blocking(self.input, False)
         if resize := getattr(fcntl, "F_SETPIPE_SZ", None):
             with contextlib.suppress(OSError):  # Larger pipes are only faster.

@@ -76,7 +76,8 @@ def _members(
         if depth == 1 and _is_unpacked(member, context):
             yield _UNPACKED
             continue
-        name, label = f"{outer.name}/{member.name}", f"{outer.label}/{member.name}"
+        name = f"{outer.name}/{member.name}"
+        label = f"{outer.label}/{member.name}"
         source = replace(outer, name=name, label=label, size=None, in_folder=True)
         stream = Stream(expansion.limited(member.chunks, depth, 0))
         inner = Context(source, context.options, context.remarks)

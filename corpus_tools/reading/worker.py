@@ -26,7 +26,8 @@ def frame(message: object) -> bytes:
 
 
 def serve() -> None:
-    pages, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    pages = sys.stdin.buffer
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not get among the answers.
     for number in (signal.SIGPIPE, signal.SIGPROF):
         signal.signal(number, signal.SIG_DFL)

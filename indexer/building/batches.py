@@ -52,7 +52,11 @@ def cut_batches(
     """Close a batch once it has about `shard_words` words, estimated from spaces."""
     stream = iter(documents)
     while True:
-        texts, headings, fields, counts, words = [], [], [], [], 0
+        texts = []
+        headings = []
+        fields = []
+        counts = []
+        words = 0
         for document in stream:
             text = "\n".join([*document.paragraphs, ""]).encode()
             heading = _line([document.id, document.url, document.title])

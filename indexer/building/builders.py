@@ -18,7 +18,8 @@ from indexer.folder.manifest import ShardRecord
 
 # Starting a process takes longer than building a shard of this much text.
 _SMALL_BATCH_BYTES = 1 << 20
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_M_TRIM_THRESHOLD = -1
+_M_MMAP_THRESHOLD = -3
 
 
 class Builders(Protocol):
@@ -31,7 +32,8 @@ class Builders(Protocol):
 
 class _Processes:
     def __init__(self, pool: ProcessPoolExecutor, capacity: int) -> None:
-        self._pool, self.capacity = pool, capacity
+        self._pool = pool
+        self.capacity = capacity
 
     def submit(self, batch: Batch, folder: Path) -> Future[ShardRecord]:
         if len(batch.text) >= _SMALL_BATCH_BYTES:

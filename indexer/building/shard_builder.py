@@ -53,7 +53,8 @@ def build_shard(batch: Batch, folder: Path) -> ShardRecord:
             f"A worker stems with {stemmer_identity()}, and the build with {batch.stemmer}. "
             "Install the same PyStemmer on every node."
         )
-    partial, final = partial_path(folder), folder / SHARDS_FOLDER / batch.name
+    partial = partial_path(folder)
+    final = folder / SHARDS_FOLDER / batch.name
     partial.mkdir()
     try:
         stems, fields = _write_arrays(partial / ARRAYS_FILE, batch)

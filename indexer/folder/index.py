@@ -31,7 +31,9 @@ def open_shard(folder: Path, name: str) -> Shard:
 
 class Index:
     def __init__(self, folder: Path, manifest: Manifest) -> None:
-        self.folder, self.manifest, self.model = folder, manifest, manifest.model
+        self.folder = folder
+        self.manifest = manifest
+        self.model = manifest.model
 
     @staticmethod
     def open(folder: Path) -> "Index":
@@ -53,7 +55,8 @@ class Index:
         stems = stem_words(words)
         if self.manifest.stemmer == stemmer_identity():
             return stems
-        keys, unseen = Strings.of(words), np.arange(len(words))
+        keys = Strings.of(words)
+        unseen = np.arange(len(words))
         for shard in self.shards:
             found = shard.terms(keys.take(unseen), exact=True)[:, STEM]
             stored = shard.stem_strings(found[found > 0]).decode()

@@ -23,7 +23,8 @@ _DIGEST_BYTES = 16
 _READING = 2
 
 # An entry says that the index holds this part of a source: these, or a language's code.
-_WHOLE, _SOME = "whole", "some"
+_WHOLE = "whole"
+_SOME = "some"
 _SPOOL_IN_MEMORY = 32 << 20
 
 
@@ -39,7 +40,8 @@ class Ledger:
     """A digest of each source's paragraphs, so compression and encoding make no difference."""
 
     def __init__(self, folder: Path, earlier: Manifest | None, language: str | None) -> None:
-        self._folder, self._language = folder, language
+        self._folder = folder
+        self._language = language
         self._indexed = set[bytes]()
         self._older: EarlierReading | None = None
         if earlier:

@@ -28,13 +28,16 @@ class EarlierReading:
     """The first `count` documents of an index."""
 
     def __init__(self, folder: Path, manifest: Manifest, count: int) -> None:
-        self._folder, self._records, self.count = folder, manifest.shards, count
+        self._folder = folder
+        self._records = manifest.shards
+        self.count = count
         self._firsts = manifest.first_documents
         self._block: tuple[tuple[int, int], list[Document]] = (-1, -1), []
 
     def held(self, documents: Iterable[Document]) -> set[int]:
         """The places of the documents that are held. None is, unless they are most of the text."""
-        places, lead = set(), 0
+        places = set()
+        lead = 0
         for place, document in enumerate(documents if self.count else ()):
             size = sum(map(len, document.paragraphs))
             if any(_alike(document, other) for other in self._with_id(document.id)):
@@ -63,14 +66,16 @@ class EarlierReading:
     def _with_id(self, document_id: str) -> list[Document]:
         if not self.count:
             return []
-        (hashes, numbers), wanted = self._ids, np.uint64(hash_document_id(document_id))
+        (hashes, numbers) = self._ids
+        wanted = np.uint64(hash_document_id(document_id))
         found = numbers[hashes.searchsorted(wanted) : hashes.searchsorted(wanted, "right")]
         return [self._document(number) for number in found[:_NAMESAKES].tolist()]
 
     def _document(self, number: int) -> Document:
         """Documents tend to be asked for in order, so their neighbours are decoded with them."""
         place = bisect_right(self._firsts, number) - 1
-        shard, (block, within) = self._shards[place], divmod(number - self._firsts[place], _BLOCK)
+        shard = self._shards[place]
+        (block, within) = divmod(number - self._firsts[place], _BLOCK)
         if self._block[0] != (place, block):
             stop = min((block + 1) * _BLOCK, shard.document_count)
             self._block = (place, block), list(shard.documents(block * _BLOCK, stop))

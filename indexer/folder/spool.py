@@ -11,7 +11,8 @@ _LENGTH_BYTES = 8
 
 def write_spool(file: IO[bytes], objects: Iterable[object]) -> int:
     """Returns how many objects were written."""
-    compressor, count = zstandard.ZstdCompressor(1), 0
+    compressor = zstandard.ZstdCompressor(1)
+    count = 0
     for each in objects:
         frame = compressor.compress(pickle.dumps(each))
         file.write(len(frame).to_bytes(_LENGTH_BYTES) + frame)

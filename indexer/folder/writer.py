@@ -45,7 +45,8 @@ def foreign_files(folder: Path) -> list[str]:
 
 def outside_index(folder: Path, sources: Sequence[Source]) -> list[Source]:
     """The sources without the index's own files, for an index that lies in a source folder."""
-    root, foreign = folder.resolve(), set(foreign_files(folder)) if folder.is_dir() else set()
+    root = folder.resolve()
+    foreign = set(foreign_files(folder)) if folder.is_dir() else set()
 
     def is_own(path: Path) -> bool:
         return path.is_relative_to(root) and path.relative_to(root).parts[0] not in foreign

@@ -12,7 +12,8 @@ import numpy as np
 from indexer.compiled import I64, U16, U32, Bytes, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR, Postings, units_of_gap
 
-COUNTED, HINTED = 4096, 512
+COUNTED = 4096
+HINTED = 512
 """The fewest postings in its shard for which a stem is in each table."""
 
 UNHINTED_SHARE = 1 / 128
@@ -52,7 +53,8 @@ def hint_of(before: int, after: int) -> int:
 @tight_kernel
 def _count_adjacent(ids: U32, table: U32) -> U32:
     for position in range(len(ids) - 1):
-        first, second = ids[position], ids[position + 1]
+        first = ids[position]
+        second = ids[position + 1]
         if max(first, second) < len(table) and min(first, second) != SEPARATOR:
             table[first, second] += 1
     return table
@@ -67,7 +69,8 @@ def _write_hints(stems: U32, first: int, cursors: I64, previous: I64, hints: Byt
             units = units_of_gap(position - previous[row])
             hint = hint_of(as_int(stems[position - 1]), as_int(stems[position + 1]))
             hints[cursors[row]] = hints[cursors[row] + units - 1] = hint
-            cursors[row], previous[row] = cursors[row] + units, position
+            cursors[row] = cursors[row] + units
+            previous[row] = position
     return hints
 
 
@@ -102,7 +105,8 @@ def count_adjacent(table: Adjacency, firsts: tuple[int, int], seconds: tuple[int
         return -1
     total = 0
     for word in range(firsts[0], firsts[1]):
-        at, stop = as_int(table.offsets[word]), as_int(table.offsets[word + 1])
+        at = as_int(table.offsets[word])
+        stop = as_int(table.offsets[word + 1])
         above = stop
         while at < above:
             middle = (at + above) >> 1
@@ -111,5 +115,6 @@ def count_adjacent(table: Adjacency, firsts: tuple[int, int], seconds: tuple[int
             else:
                 above = middle
         while at < stop and table.seconds[at] < seconds[1]:
-            total, at = total + as_int(table.counts[at]), at + 1
+            total = total + as_int(table.counts[at])
+            at = at + 1
     return total

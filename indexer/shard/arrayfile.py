@@ -44,7 +44,8 @@ def _aligned(offset: int) -> int:
 
 
 def write_arrays(path: Path, content: ArrayFile) -> None:
-    layout, size = {}, 0
+    layout = {}
+    size = 0
     for name, array in content.arrays.items():
         layout[name] = {"dtype": array.dtype.str, "shape": array.shape, "offset": size}
         size = _aligned(size + array.nbytes)

@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from indexer.compiled import Bytes
 
-_VALUES, _OF_DOCUMENTS = "fields.{}.values", "fields.{}.of_documents"
+_VALUES = "fields.{}.values"
+_OF_DOCUMENTS = "fields.{}.of_documents"
 
 
 class Field:
     """`values[of_documents[d]]` is the value of document `d`. Value 0, "", stands for none."""
 
     def __init__(self, stored_values: Bytes, of_documents: NDArray[np.unsignedinteger]) -> None:
-        self._stored_values, self.of_documents = stored_values, of_documents
+        self._stored_values = stored_values
+        self.of_documents = of_documents
 
     @cached_property
     def values(self) -> list[str]:

@@ -34,7 +34,8 @@ class _FirstModel(TextModel):
 
 MODEL_1 = _FirstModel()
 
-_U8, _U32 = np.frombuffer(b"", np.uint8), np.frombuffer(b"", np.uint32)
+_U8 = np.frombuffer(b"", np.uint8)
+_U32 = np.frombuffer(b"", np.uint32)
 _U64 = np.frombuffer(b"", np.uint64)
 NO_CODES = Written(_U64, _U32, _U8, _U32, _U32, _U32, _U32, _U8, _U32, _U32, _U8, _U32)
 """Stands in for a shard's codes, so that kernels are compiled once for both formats."""
@@ -52,7 +53,8 @@ def write_ranking(shard_folder: Path, stems: U32) -> None:
     folder.mkdir()
     try:
         writer = tantivy.Index(schema.build(), str(folder)).writer(_HEAP_BYTES, 1)
-        paragraph, unfinished = 0, ""
+        paragraph = 0
+        unfinished = ""
         for start in range(1, len(stems), _CHUNK_POSITIONS):
             chunk = stems[start : start + _CHUNK_POSITIONS].astype(np.int64)
             separators = np.where(chunk == SEPARATOR, np.uint8(NEWLINE), np.uint8(ord(" ")))

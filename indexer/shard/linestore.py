@@ -23,7 +23,9 @@ class LineStore(NamedTuple):
     def of(lines: bytes) -> "LineStore":
         """Compress UTF-8 lines, each of which ends with a line feed."""
         compressor = zstandard.ZstdCompressor(level=3, write_checksum=True)
-        frames, line_counts, at = [], [0], 0
+        frames = []
+        line_counts = [0]
+        at = 0
         while at < len(lines):
             stop = lines.index(b"\n", min(at + _BLOCK_BYTES, len(lines) - 1)) + 1
             frames.append(compressor.compress(lines[at:stop]))

@@ -81,12 +81,15 @@ def _write_gaps(stems: U32, cursors: I64, previous: I64, gaps: U16) -> None:
         stem = stems[position]
         if stem == SEPARATOR:
             continue
-        gap, at = position - previous[stem], cursors[stem]
+        gap = position - previous[stem]
+        at = cursors[stem]
         if len(gaps) and gap < _LONG_GAP:
             gaps[at] = gap
         elif len(gaps):
-            gaps[at], gaps[at + 1] = _LONG_GAP | gap & (_LONG_GAP - 1), gap >> 15
-        previous[stem], cursors[stem] = position, at + units_of_gap(gap)
+            gaps[at] = _LONG_GAP | gap & (_LONG_GAP - 1)
+            gaps[at + 1] = gap >> 15
+        previous[stem] = position
+        cursors[stem] = at + units_of_gap(gap)
 
 
 def encode_postings(stems: U32, stem_counts: U32) -> Postings:
@@ -102,6 +105,7 @@ def encode_postings(stems: U32, stem_counts: U32) -> Postings:
 @tight_kernel
 def next_position(gaps: U16, at: int, position: int) -> tuple[int, int]:
     """Decode the gap at `at`, without a branch. Returns the next `at` and the next position."""
-    low, high = as_int(gaps[np.uint64(at)]), as_int(gaps[np.uint64(at + 1)])
+    low = as_int(gaps[np.uint64(at)])
+    high = as_int(gaps[np.uint64(at + 1)])
     long = low >> 15
     return at + 1 + long, position + (low & (_LONG_GAP - 1)) + ((high << 15) & -long)

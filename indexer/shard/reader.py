@@ -50,7 +50,8 @@ class Shard:
 
     def __init__(self, folder: Path) -> None:
         file = read_arrays(folder / ARRAYS_FILE, FORMAT_VERSION, scattered=True)
-        self._arrays, self.format = file.arrays, file.version
+        self._arrays = file.arrays
+        self.format = file.version
         self.model = MODEL_OF_FORMAT[self.format]
         self.vocabulary = self._part("vocabulary", Vocabulary)
         self.forward = self._part("forward", Forward)
@@ -62,9 +63,11 @@ class Shard:
         self.fields = read_fields(file.facts.get("fields", ()), file.arrays)
         self.text: LineStore | CodedText
         if self.format == 1:
-            self.written, self.text = NO_CODES, self._part("text", LineStore)
+            self.written = NO_CODES
+            self.text = self._part("text", LineStore)
         else:
-            self.written, patches = self._part("written", Written), self._part("patches", Patches)
+            self.written = self._part("written", Written)
+            patches = self._part("patches", Patches)
             self.text = CodedText(
                 self.vocabulary, self.forward, self.written, patches, self.outline.paragraph_starts
             )

@@ -34,7 +34,8 @@ def build_vocabulary(words: list[str], counts: I64) -> tuple[Vocabulary, U32]:
     stem_ids = np.argsort(stem_order)[stems]
     word_order = np.argsort(stem_ids, kind="stable")
 
-    ordered_words, ordered_stems = Interner(), Interner()
+    ordered_words = Interner()
+    ordered_stems = Interner()
     ordered_words.add(Strings.of(words).take(word_order))
     ordered_stems.add(stem_table.strings().take(stem_order))
     first_words = np.searchsorted(stem_ids[word_order], np.arange(len(stem_order) + 1))
@@ -63,10 +64,12 @@ def find_terms(vocabulary: Vocabulary, keys: Strings, exact: bool, terms: I64) -
         if found <= 0:
             terms[i, LOW] = terms[i, HIGH] = terms[i, STEM] = 0
         elif exact:
-            terms[i, LOW], terms[i, HIGH] = found, found + 1
+            terms[i, LOW] = found
+            terms[i, HIGH] = found + 1
             terms[i, STEM] = last_not_above(first_words, found)
         else:
-            terms[i, LOW], terms[i, HIGH] = first_words[found], first_words[found + 1]
+            terms[i, LOW] = first_words[found]
+            terms[i, HIGH] = first_words[found + 1]
             terms[i, STEM] = found
     return terms
 
@@ -74,7 +77,8 @@ def find_terms(vocabulary: Vocabulary, keys: Strings, exact: bool, terms: I64) -
 @tight_kernel
 def last_not_above(ascending: U32, value: int) -> int:
     """The last index whose entry is at most `value`."""
-    low, high = 0, len(ascending)
+    low = 0
+    high = len(ascending)
     while high - low > 1:
         middle = (low + high) >> 1
         if ascending[middle] <= value:

@@ -24,7 +24,9 @@ from indexer.text.tokenise import Tokens
 FOLDED, CAPITALISED, UPPER, IRREGULAR = range(4)
 
 _RARE = 0xFF
-_A, _Z, _RAISE = ord("a"), ord("z"), ord("a") - ord("A")
+_A = ord("a")
+_Z = ord("z")
+_RAISE = ord("a") - ord("A")
 _CHUNK = 1 << 18
 
 
@@ -61,7 +63,8 @@ class Patches(NamedTuple):
 def encode_written(tokens: Tokens, word_ids: U32) -> Written:
     """`word_ids` gives the shard's id for each of `tokens.words`."""
     numbers, irregular = _number_spellings(tokens, word_ids)
-    kinds, codes = Interner(), np.empty(len(tokens.spelling_ids), np.uint32)
+    kinds = Interner()
+    codes = np.empty(len(tokens.spelling_ids), np.uint32)
     for start in range(0, len(codes), _CHUNK):
         run = slice(start, start + _CHUNK)
         pairs = np.column_stack([numbers[tokens.spelling_ids[run]], tokens.gap_ids[run]])
@@ -97,7 +100,8 @@ def _number_spellings(tokens: Tokens, word_ids: U32) -> tuple[U32, I64]:
     irregular = np.flatnonzero(numbers == IRREGULAR)
     words = word_ids[tokens.spelling_words[irregular]]
     order = np.argsort(words, kind="stable")
-    irregular, words = irregular[order], words[order]
+    irregular = irregular[order]
+    words = words[order]
     numbers[irregular] = IRREGULAR + np.arange(len(words)) - words.searchsorted(words)
     return numbers, irregular
 
@@ -139,7 +143,9 @@ def _regular_spellings(words: Strings, spelt: Strings, out: U32) -> U32:
 @tight_kernel
 def _bits_set(bits: np.uint64) -> int:
     """LLVM knows this idiom, and emits one instruction where the processor has it."""
-    one, two, four = np.uint64(1), np.uint64(2), np.uint64(4)
+    one = np.uint64(1)
+    two = np.uint64(2)
+    four = np.uint64(4)
     bits -= (bits >> one) & np.uint64(0x5555555555555555)
     bits = (bits & np.uint64(0x3333333333333333)) + ((bits >> two) & np.uint64(0x3333333333333333))
     bits = (bits + (bits >> four)) & np.uint64(0x0F0F0F0F0F0F0F0F)
@@ -148,7 +154,8 @@ def _bits_set(bits: np.uint64) -> int:
 
 @tight_kernel
 def code_at(written: Written, position: int) -> int:
-    block, bit = np.uint64(position >> 6), np.uint64(1) << np.uint64(position & 63)
+    block = np.uint64(position >> 6)
+    bit = np.uint64(1) << np.uint64(position & 63)
     bits = written.bits[block]
     if not bits & bit:
         return 0
@@ -168,7 +175,8 @@ def first_irregular(written: Written, word: int) -> int:
 
 @tight_kernel
 def _put(text: Bytes, offsets: U32, row: int, out: Bytes, at: int) -> int:
-    start, end = as_int(offsets[row]), as_int(offsets[row + 1])
+    start = as_int(offsets[row])
+    end = as_int(offsets[row + 1])
     return copy_bytes(text, start, end, out, at) if len(out) else at + end - start
 
 
@@ -187,8 +195,10 @@ def spell(
     A separator is a line feed. Returns where the text ends; an empty `out` only measures it.
     """
     for position in range(first, last + 1):
-        word, code = word_at(forward, position), code_at(written, position)
-        spelling, start = as_int(written.code_spellings[code]), at
+        word = word_at(forward, position)
+        code = code_at(written, position)
+        spelling = as_int(written.code_spellings[code])
+        start = at
         if word == SEPARATOR:
             if len(out):
                 out[at] = NEWLINE
@@ -238,7 +248,9 @@ class CodedText(NamedTuple):
             strict=True,
         )
         for number, changes in groupby(rows, itemgetter(0)):
-            composed, original, done = lines[number], bytearray(), 0
+            composed = lines[number]
+            original = bytearray()
+            done = 0
             for _, offset, length, start, end in changes:
                 original += composed[done:offset]
                 original += patches.kind_text.data[start:end]

@@ -26,7 +26,8 @@ class Composer:
     """
 
     def __init__(self, model: TextModel) -> None:
-        self._model, self._paragraphs = model, 0
+        self._model = model
+        self._paragraphs = 0
         self._runs: dict[bytes, tuple[bytes, list[_Change]]] = {}
         self._cluster = lru_cache(_MOST_REMEMBERED)(lambda text: model.compose(text).encode())
         self.kinds: dict[tuple[int, str], int] = {}
@@ -42,11 +43,13 @@ class Composer:
         return b"\n".join(paragraphs)
 
     def _paragraph(self, line: bytes, number: int) -> bytes:
-        composed, done = bytearray(), 0
+        composed = bytearray()
+        done = 0
         for run in _RUN.finditer(line):
             start = max(run.start() - 1, 0)
             composed += line[done:start]
-            original, done = line[start : run.end()], run.end()
+            original = line[start : run.end()]
+            done = run.end()
             text, changes = self._runs.get(original) or self._run(original)
             for offset, kind in changes:
                 self.changes.extend((number, len(composed) + offset, kind))
@@ -55,10 +58,12 @@ class Composer:
 
     def _run(self, original: bytes) -> tuple[bytes, list[_Change]]:
         text = original.decode()
-        whole, clusters = self._model.compose(text).encode(), CLUSTER.findall(text)
+        whole = self._model.compose(text).encode()
+        clusters = CLUSTER.findall(text)
         pieces = list(map(self._cluster, clusters))
         if b"".join(pieces) != whole:  # Clusters composed with each other.
-            clusters, pieces = [text], [whole]
+            clusters = [text]
+            pieces = [whole]
         changes = [
             (offset, self.kinds.setdefault((len(piece), cluster), len(self.kinds)))
             for offset, piece, cluster in zip(

@@ -14,7 +14,9 @@ def _prefetch(_: Any, array: Any, at: Any) -> Any:
         address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
         flag = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
-        to_read, keep_close, data_cache = flag(0), flag(3), flag(1)
+        to_read = flag(0)
+        keep_close = flag(3)
+        data_cache = flag(1)
         function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
         builder.call(function, [address, to_read, keep_close, data_cache])
 

@@ -10,8 +10,10 @@ from indexer.text.prefetch import prefetch
 
 NEWLINE = 10
 
-_TAG_BITS, _NUMBER = 30, (1 << 32) - 1
-_AT_ONCE, _CACHED_STRINGS = 32, 1 << 14
+_TAG_BITS = 30
+_NUMBER = (1 << 32) - 1
+_AT_ONCE = 32
+_CACHED_STRINGS = 1 << 14
 
 
 class Strings(NamedTuple):
@@ -49,7 +51,8 @@ class Strings(NamedTuple):
 
 @kernel
 def _split_lines(data: Bytes, count: int) -> tuple[I64, I64]:
-    starts, ends = np.empty(count, np.int64), np.empty(count, np.int64)
+    starts = np.empty(count, np.int64)
+    ends = np.empty(count, np.int64)
     at = 0
     for line in range(count):
         starts[line] = at
@@ -142,12 +145,15 @@ def _intern(text: Bytes, offsets: U32, entries: I64, size: int, new: Strings, id
                 else:
                     prefetch(offsets, likely)
         for i in some:
-            tag, start, end = ids[i], new.starts[i], new.ends[i]
+            tag = ids[i]
+            start = new.starts[i]
+            end = new.ends[i]
             place = _place_of(entries, tag)
             while entries[np.uint64(place)]:
                 entry = entries[np.uint64(place)]
                 if entry >> 32 == tag:
-                    at, stop = offsets[np.uint64((entry & _NUMBER) - 1)], offsets[entry & _NUMBER]
+                    at = offsets[np.uint64((entry & _NUMBER) - 1)]
+                    stop = offsets[entry & _NUMBER]
                     if as_int(stop) - as_int(at) == end - start and starts_with(
                         text, as_int(at), new.data, start, end
                     ):
@@ -176,7 +182,8 @@ def _move_entries(old: I64, new: I64) -> I64:
 @tight_kernel
 def _fill_slots(text: Bytes, offsets: U32, size: int, slots: U32) -> U32:
     for i in range(size):
-        start, end = as_int(offsets[i]), as_int(offsets[i + 1])
+        start = as_int(offsets[i])
+        end = as_int(offsets[i + 1])
         slots[find_slot(text, offsets, slots, text, start, end)] = i + 1
     return slots
 

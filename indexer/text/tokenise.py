@@ -60,7 +60,9 @@ def _character_classes(model: TextModel) -> Bytes:
         classes[mark.start()] = _LETTER if model.word.match(mark[0]) else _MARK
     classes[[code for code in range(0x3001) if chr(code).isspace()]] = _SPACE
     classes[[ord("!"), ord("?")]] = _STOP
-    classes[ord(".")], classes[ord("。")], classes[NEWLINE] = _PERIOD, _IDEOGRAPHIC_STOP, _LINE_END
+    classes[ord(".")] = _PERIOD
+    classes[ord("。")] = _IDEOGRAPHIC_STOP
+    classes[NEWLINE] = _LINE_END
     return classes
 
 
@@ -80,7 +82,11 @@ def _code_point(data: Bytes, at: int) -> tuple[int, int]:
 @tight_kernel
 def _scan(data: Bytes, classes: Bytes, starts: I64, ends: I64, marks: Bytes) -> int:
     """Find the words of whole lines. The end of a line yields an empty word."""
-    found, at, mark, stopped, adjacent = 0, 0, 0, False, False
+    found = 0
+    at = 0
+    mark = 0
+    stopped = False
+    adjacent = False
     while at < len(data):
         start = at
         code, at = _code_point(data, at)
@@ -90,8 +96,14 @@ def _scan(data: Bytes, classes: Bytes, starts: I64, ends: I64, marks: Bytes) -> 
             while classes[np.uint64(code)] <= _MARK:
                 end = at
                 code, at = _code_point(data, end)
-            starts[found], ends[found], marks[found] = start, end, mark
-            found, at, mark, stopped, adjacent = found + 1, max(end, start + 1), 0, False, True
+            starts[found] = start
+            ends[found] = end
+            marks[found] = mark
+            found = found + 1
+            at = max(end, start + 1)
+            mark = 0
+            stopped = False
+            adjacent = True
             continue
         mark &= ~_PERIOD_LAST
         if kind == _SPACE:
@@ -111,7 +123,8 @@ def _sentence_starts(spellings: list[str], ids: U32, marks: Bytes) -> NDArray[np
     """Apply the sentence rule of `docs/queries.md`. `ids` number the spellings, case kept."""
     firsts = np.flatnonzero(ids[:-1] == 0) + 1
     at = np.flatnonzero(marks & _SPACED_STOP)
-    earlier, opening = ids[at - 1], ids[firsts[np.searchsorted(firsts, at, "right") - 1]]
+    earlier = ids[at - 1]
+    opening = ids[firsts[np.searchsorted(firsts, at, "right") - 1]]
     lower = np.array([word[:1].islower() for word in spellings])
     letter = np.array([len(word) == 1 and word.isalpha() for word in spellings])
     short = np.array([word.lower() in ABBREVIATIONS for word in spellings])
@@ -129,9 +142,12 @@ def _sentence_starts(spellings: list[str], ids: U32, marks: Bytes) -> NDArray[np
 
 def tokenise(lines: bytes, model: TextModel) -> Tokens:
     """Tokenise UTF-8 paragraphs, each of which ends with a line feed."""
-    composer, spellings, gaps = Composer(model), Interner(), Interner()
+    composer = Composer(model)
+    spellings = Interner()
+    gaps = Interner()
     id_parts = [spellings.add(Strings.of([""])).astype(np.uint32)]
-    mark_parts, gap_parts = [np.zeros(1, np.uint8)], []
+    mark_parts = [np.zeros(1, np.uint8)]
+    gap_parts = []
     at = 0
     while at < len(lines):
         stop = lines.index(b"\n", min(at + _CHUNK_BYTES, len(lines) - 1)) + 1
@@ -139,7 +155,8 @@ def tokenise(lines: bytes, model: TextModel) -> Tokens:
         starts, ends = np.empty((2, len(data)), np.int64)
         marks = np.empty(len(data), np.uint8)
         found = _scan(data, _character_classes(model), starts, ends, marks)
-        starts, ends = starts[:found], ends[:found]
+        starts = starts[:found]
+        ends = ends[:found]
         id_parts.append(spellings.add(Strings(data, starts, ends)).astype(np.uint32))
         mark_parts.append(marks[:found].copy())
         # The gap before each word is the one after the last. A line feed belongs to no gap.
@@ -147,7 +164,8 @@ def tokenise(lines: bytes, model: TextModel) -> Tokens:
         gap_parts.append(gaps.add(Strings(data, after, starts)).astype(np.uint32))
         at = stop
     gap_parts.append(gaps.add(Strings.of([""])).astype(np.uint32))
-    ids, cased = np.concatenate(id_parts), spellings.strings().decode()
+    ids = np.concatenate(id_parts)
+    cased = spellings.strings().decode()
     id_parts.clear()
 
     # Folding never moves a word's bounds, so it can be done to the vocabulary alone.

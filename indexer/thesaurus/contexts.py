@@ -15,7 +15,8 @@ _CONTEXT_FORMS = 12_000
 _CONTEXT_STEMS = 20_000
 _CONJUNCTIONS = ("and", "or")
 _ARTICLES = ("a", "an", "the")
-_CONJUNCTION, _ARTICLE = 1, 2
+_CONJUNCTION = 1
+_ARTICLE = 2
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Contexts(NamedTuple):
 
 
 def tabulate(recipe: Recipe, lexicon: Lexicon) -> Contexts:
-    codes, reach = form_codes(lexicon), len(recipe.weights)
+    codes = form_codes(lexicon)
+    reach = len(recipe.weights)
     columns = np.full(RARE + 1, -1, np.int32)
     if recipe.positional:
         columns[codes] = np.where(codes < _CONTEXT_FORMS, codes.astype(np.int32), -1)
@@ -96,7 +98,9 @@ def weigh_contexts(windows: U16, starts: I64, contexts: Contexts) -> SparseRows:
 
 @kernel
 def _tally_near(windows: U16, contexts: Contexts, tally: F32) -> None:
-    columns, offsets, weights = contexts.columns, contexts.offsets, contexts.weights
+    columns = contexts.columns
+    offsets = contexts.offsets
+    weights = contexts.weights
     for window in range(len(windows)):
         for side in range(2):
             for distance in range(len(weights)):
@@ -109,7 +113,8 @@ def _tally_near(windows: U16, contexts: Contexts, tally: F32) -> None:
 
 @kernel
 def _tally_conjuncts(windows: U16, contexts: Contexts, tally: F32) -> None:
-    columns, roles = contexts.columns, contexts.roles
+    columns = contexts.columns
+    roles = contexts.roles
     for window in range(len(windows)):
         for side in range(2):
             at = int(roles[windows[window, side, 0]] == _ARTICLE)
@@ -123,8 +128,10 @@ def _tally_conjuncts(windows: U16, contexts: Contexts, tally: F32) -> None:
 @kernel
 def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: SparseRows) -> None:
     chances = contexts.chances
-    tally, evidence = np.zeros_like(chances), np.empty_like(chances)
-    seen, values = np.empty(len(chances) + 1, np.int32), np.empty_like(chances)
+    tally = np.zeros_like(chances)
+    evidence = np.empty_like(chances)
+    seen = np.empty(len(chances) + 1, np.int32)
+    values = np.empty_like(chances)
     size = 0
     for row in range(len(starts) - 1):
         if contexts.conjuncts:
@@ -139,12 +146,14 @@ def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: Sparse
         for i in range(distinct):
             total += tally[seen[i]]
 
-        bar, kept = total * np.exp(contexts.threshold), 0
+        bar = total * np.exp(contexts.threshold)
+        kept = 0
         for i in range(distinct):
             column = seen[i]
             ratio = tally[column] / (bar * chances[column])
             if ratio > 1:
-                seen[kept], values[kept] = column, np.log(ratio)
+                seen[kept] = column
+                values[kept] = np.log(ratio)
                 evidence[kept] = tally[column] * values[kept]
                 kept += 1
             tally[column] = 0
@@ -153,6 +162,7 @@ def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: Sparse
         least = np.sort(evidence[:kept])[kept - most - 1] if kept > most else 0.0
         for i in range(kept):
             if evidence[i] > least:
-                out.columns[size], out.values[size] = seen[i], contexts.gain * values[i]
+                out.columns[size] = seen[i]
+                out.values[size] = contexts.gain * values[i]
                 size += 1
         out.starts[row + 1] = size

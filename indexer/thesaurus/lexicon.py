@@ -59,7 +59,8 @@ class Lexicon:
 def read_lexicon(shards: Sequence[Shard]) -> Lexicon:
     """The lexicon of a corpus, or of evenly spaced shards of one that is too large to read."""
     stride = max(1, -(-sum(shard.size for shard in shards) // MOST_WORDS_READ))
-    words, counts = Interner(), np.zeros((0, 3), np.int64)
+    words = Interner()
+    counts = np.zeros((0, 3), np.int64)
     shard_words: list[I32] = []
     cases: list[Cases] = []
     for shard in shards[::stride]:

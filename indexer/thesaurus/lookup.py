@@ -37,7 +37,8 @@ class Thesaurus:
     the name is meant when it is asked for with a capital."""
 
     def __init__(self, path: Path, model: TextModel = MODEL) -> None:
-        self._stored, self._model = read_thesaurus(path), model
+        self._stored = read_thesaurus(path)
+        self._model = model
         self._ids = self._by_use(self._stored.forms, range(len(self._stored.forms)))
         spaces = self._stored.spaces
         self.spaces = {space.name: space.vectors.shape[1] for space in spaces}
@@ -97,7 +98,8 @@ class Thesaurus:
 
     def _cosines(self, targets: F32) -> F32:
         """Each target's cosine with every form."""
-        stored, targets = self._stored, _on_grid(targets)
+        stored = self._stored
+        targets = _on_grid(targets)
         cosines = np.zeros((len(targets), len(stored.forms)), np.float32)
         for space, lengths in zip(stored.spaces, self._stored_lengths, strict=True):
             own, targets = np.hsplit(targets, [space.vectors.shape[1]])
@@ -114,15 +116,19 @@ class Thesaurus:
         return [np.sqrt(np.maximum(each, 1), dtype=np.float32) for each in squares]
 
     def _best(self, products: F32, member: list[int], limit: int) -> list[Neighbour]:
-        forms, names, stems = self._stored.forms, self._stored.names, self._families
+        forms = self._stored.forms
+        names = self._stored.names
+        stems = self._families
         # Only the scores above a floor are sorted. It is guessed from a sample, and lowered if
         # too few stems pass it.
-        sample, depth = products[::_SAMPLE_STRIDE], 4 * limit // _SAMPLE_STRIDE + 2
+        sample = products[::_SAMPLE_STRIDE]
+        depth = 4 * limit // _SAMPLE_STRIDE + 2
         while True:
             floor = np.partition(sample, -depth)[-depth] if depth < len(sample) else 0
             near = np.flatnonzero(products >= max(floor, 1))
             near = near[np.argsort(-products[near], kind="stable")]
-            ids, taken = self._candidates[near], set(stems[member].tolist())
+            ids = self._candidates[near]
+            taken = set(stems[member].tolist())
             best: list[Neighbour] = []
             for i, stem, product in zip(
                 ids.tolist(), stems[ids].tolist(), products[near].tolist(), strict=True
@@ -190,7 +196,8 @@ class Thesaurus:
     @cached_property
     def _families(self) -> I64:
         """Each form's stem, with a name's stem and a word's as one where they are spelt alike."""
-        stems, (words, names) = self._stored.stems, self._heads
+        stems = self._stored.stems
+        (words, names) = self._heads
         joined = np.arange(len(stems))
         for stem in words.keys() & names.keys():
             joined[stems[names[stem]]] = stems[words[stem]]

@@ -34,7 +34,8 @@ class Cases:
 
         The case counts as `LOWER` unless `told_apart` has a mark for the word.
         """
-        shard, ids = self._shard, self._shard.word_ids(start, stop)
+        shard = self._shard
+        ids = self._shard.word_ids(start, stop)
         if shard.format == 1:
             return ids * np.uint32(3)
         return _add_cases(shard.forward, shard.written, self._capitals, told_apart, start, ids)
@@ -54,7 +55,8 @@ def _add_cases(
     forward: Forward, written: Written, capitals: Bytes, told_apart: Bytes, start: int, ids: U32
 ) -> U32:
     for i in range(len(ids)):
-        word, case = as_int(ids[i]), LOWER
+        word = as_int(ids[i])
+        case = LOWER
         if told_apart[word]:
             spelling = as_int(written.code_spellings[code_at(written, start + i)])
             if spelling != FOLDED and (
@@ -71,7 +73,8 @@ def cases_of_names(counts: I64) -> NDArray[np.bool_]:
 
     A use that is too rare to stand alone goes with the commoner one, as do the openings.
     """
-    lower, capital = counts[:, LOWER], counts[:, CAPITAL]
+    lower = counts[:, LOWER]
+    capital = counts[:, CAPITAL]
     names = np.repeat((capital > lower)[:, None], 3, axis=1)
     names[:, LOWER] &= lower < np.maximum(_WORD_SHARE * capital, _LEAST_USES)
     names[:, CAPITAL] |= capital >= np.maximum(_NAME_SHARE * lower, _LEAST_USES)

@@ -44,7 +44,9 @@ def find_polarity_axes(stored: Stored) -> F32:
     plain, negated = (unit(stored.form_vectors(side)) for side in pairs.T)
     cosines = (plain * negated).sum(axis=1)
     alike = (cosines > _LEAST_COSINE) & (plain != negated).any(axis=1)
-    plain, negated, width = plain[alike], negated[alike], plain.shape[1]
+    plain = plain[alike]
+    negated = negated[alike]
+    width = plain.shape[1]
     if len(plain) < _FEWEST_PAIRS or width <= _AXES:
         return np.zeros((width, 0), np.float32)
 

@@ -100,15 +100,23 @@ def _aligned(dense: F32) -> F32:
 def _add_product(rows: SparseRows, dense: F32, out: F32) -> None:
     starts, columns, values = rows
     for row in range(len(out)):
-        at, end = starts[row], starts[row + 1]
+        at = starts[row]
+        end = starts[row + 1]
         while at + 4 <= end:  # Four at once: their cache misses overlap, and one store serves all.
-            a, b, c, d = columns[at], columns[at + 1], columns[at + 2], columns[at + 3]
-            p, q, r, s = values[at], values[at + 1], values[at + 2], values[at + 3]
+            a = columns[at]
+            b = columns[at + 1]
+            c = columns[at + 2]
+            d = columns[at + 3]
+            p = values[at]
+            q = values[at + 1]
+            r = values[at + 2]
+            s = values[at + 3]
             for k in range(out.shape[1]):
                 out[row, k] += p * dense[a, k] + q * dense[b, k] + r * dense[c, k] + s * dense[d, k]
             at += 4
         for i in range(at, end):
-            a, p = columns[i], values[i]
+            a = columns[i]
+            p = values[i]
             for k in range(out.shape[1]):
                 out[row, k] += p * dense[a, k]
 
@@ -118,6 +126,7 @@ def _add_transposed_product(rows: SparseRows, dense: F32, out: F32) -> None:
     starts, columns, values = rows
     for row in range(len(starts) - 1):
         for i in range(starts[row], starts[row + 1]):
-            column, value = columns[i], values[i]
+            column = columns[i]
+            value = values[i]
             for k in range(out.shape[1]):
                 out[column, k] += value * dense[row, k]

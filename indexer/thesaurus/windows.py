@@ -37,7 +37,8 @@ def gather_windows(lexicon: Lexicon, first: int, stop: int) -> U16:
     state = np.stack([counts, np.diff(starts), np.zeros_like(counts), starts[:-1]], axis=1)
     codes = np.append(form_codes(lexicon), np.uint16(RARE))
     for shard, cases, table in zip(lexicon.shards, lexicon.cases, lexicon.shard_forms, strict=True):
-        forms, told_apart = table.ravel(), (table[:, LOWER] != table[:, CAPITAL]).view(np.uint8)
+        forms = table.ravel()
+        told_apart = (table[:, LOWER] != table[:, CAPITAL]).view(np.uint8)
         own_codes = codes[forms]
         own_codes[0] = EDGE
         rows = np.where((first <= forms) & (forms < stop), forms - first, -1).astype(np.int32)

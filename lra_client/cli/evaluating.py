@@ -52,7 +52,8 @@ def sat(
         method, _, settings = model.get_params().values()
         tables = [score_table(method, result)] if result.graded else []
         explain = partial(model.explain, patterns=PATTERNS_SHOWN, passages=0)
-        title, info = f"{questions.name}: analogies by {method}", options.client.info()
+        title = f"{questions.name}: analogies by {method}"
+        info = options.client.info()
         evidence = question_evidence(result, explain)
         write_report(report, title, info, settings, tables, evidence, seconds=seconds)
 
@@ -97,8 +98,10 @@ def classify(
 
         tables += [labels.per_class_table(result.classes)] if result.classes else []
         explain = partial(model.explain, patterns=page.PATTERNS_SHOWN, passages=0)
-        evidence, matrices = page.prediction_evidence(result, explain), page.confusions(result)
-        title, info = f"{pairs.name}: classification by {method}", options.client.info()
+        evidence = page.prediction_evidence(result, explain)
+        matrices = page.confusions(result)
+        title = f"{pairs.name}: classification by {method}"
+        info = options.client.info()
         page.write_report(report, title, info, settings, tables, evidence, matrices)
 
 
@@ -125,7 +128,8 @@ def experiments(
     examples = read_labelled_pairs(pairs, encoding=options.encoding) if pairs else []
     if asked and all(question.answer is None for question in asked):
         raise InputError(f"{questions}: no question has an answer to score by; add the answers")
-    corpus, settings = Corpus(options.client, options.settings().where), options.settings()
+    corpus = Corpus(options.client, options.settings().where)
+    settings = options.settings()
     tables: list[Table] = []
     content: dict[str, Any] = {}
     evidence: list[Evidence] = []

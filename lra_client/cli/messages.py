@@ -16,7 +16,8 @@ class Messages(logging.Handler):
     _bar: "Progress | None" = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        text, (done, total) = inert(record.getMessage()), getattr(record, "progress", (0, 0))
+        text = inert(record.getMessage())
+        (done, total) = getattr(record, "progress", (0, 0))
         if total and sys.stderr.isatty():
             self._draw(text, done, total)
         elif not done:

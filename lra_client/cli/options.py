@@ -148,7 +148,8 @@ def command(
             run(Options(changed, **given), **arguments)
 
         parameters = [*list(inspect.signature(run).parameters.values())[1:], *shared]
-        wrapper.__name__, wrapper.__doc__ = name or run.__name__, run.__doc__
+        wrapper.__name__ = name or run.__name__
+        wrapper.__doc__ = run.__doc__
         wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         return wrapper

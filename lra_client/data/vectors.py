@@ -41,7 +41,8 @@ def paired_dots(
     dots = np.zeros(len(left))
     for start in range(0, len(left), _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
-        ours, theirs = vectors[list(left[part])], vectors[list(right[part])]
+        ours = vectors[list(left[part])]
+        theirs = vectors[list(right[part])]
         dense = isinstance(ours, np.ndarray) and isinstance(theirs, np.ndarray)
         dots[part] = row_dots(ours, theirs) if dense else (ours * theirs).sum(axis=1)  # type: ignore
     return settled(dots)

@@ -77,8 +77,10 @@ def read_analogies(path: Path, encoding: str | None) -> list[Analogy]:
             raise InputError(f"{path}: a question has no answer to complete; add the answers")
         rights = [question.choices[question.answer or 0] for question in questions]
         return [Analogy((q.stem,), r.a, answer=r.b) for q, r in zip(questions, rights, strict=True)]
-    text, analogies = _SECTION.sub("", text.replace("\xa0", " ")), list[Analogy]()
-    places, joined = None, "::" in text
+    text = _SECTION.sub("", text.replace("\xa0", " "))
+    analogies = list[Analogy]()
+    places = None
+    joined = "::" in text
     for number, row in enumerate(parse_rows(path, text, not joined)):
         if joined and len(row.cells) == 1 and _PLAIN_WORDS.fullmatch(row.cells[0]):
             row.cells[:] = row.cells[0].split()
@@ -122,7 +124,8 @@ def _from_cells(cells: list[str]) -> Analogy:
     words = [word.strip() for cell in cells for word in cell.split(":") if word.strip()]
     answer = None
     if "?" not in words and len(words) in (3, 4):
-        answer, words = [*words, None][3], [*words[:3], "?"]
+        answer = [*words, None][3]
+        words = [*words[:3], "?"]
     if len(words) % 2 or len(words) < 4:
         raise InputError(
             f"{quoted(' '.join(cells))} is not an analogy; write four words, or {_EXAMPLE}"

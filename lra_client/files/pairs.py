@@ -131,11 +131,14 @@ def _records(
     for row in rows:
         if header is None:
             cells = _members(row.cells, roles)
-            columns, width = list(roles), len(roles)
+            columns = list(roles)
+            width = len(roles)
         elif _roles(row) == header:
             continue  # Files that were joined repeat their header.
         else:
-            cells, columns, width = row.cells, header, len(header)
+            cells = row.cells
+            columns = header
+            width = len(header)
         if len(cells) > width:
             problem = f"{len(cells)} columns where {width} were expected"
             remedy = f"name the columns in a header ({', '.join(roles)}), or quote the cell"

@@ -57,7 +57,8 @@ def _questions(path: Path, text: str) -> Iterator[TableQuestion]:
     started = False
     for row in parse_rows(path, text, spaces=False):
         if header := _header(row):
-            columns, started = header, True
+            columns = header
+            started = True
         elif started := started or _is_bare(row) or (":" in row.cells[0] and len(row.cells) > 1):
             try:
                 yield _question(row, columns or _in_order(row))

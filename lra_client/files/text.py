@@ -69,7 +69,8 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
 
 def _unmarked_encoding(path: Path, data: bytes) -> str:
     head = data[:4096]
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > max(len(head) // 8, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     try:

@@ -78,7 +78,8 @@ class Estimator:
 
     def add(self, pairs: Iterable[PairLike]) -> Self:
         """Take in more pairs without refitting: no earlier score changes."""
-        given, held = as_pairs(pairs), self._fitted()
+        given = as_pairs(pairs)
+        held = self._fitted()
         self._ready(given).add(given)
         held.update(dict.fromkeys(given))
         return self

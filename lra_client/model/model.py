@@ -47,7 +47,8 @@ class Model(Estimator):
 
     def similarities(self, left: Iterable[PairLike], right: Iterable[PairLike]) -> Scores:
         """The similarity of each left pair to the right pair beside it."""
-        ours, theirs = as_pairs(left), as_pairs(right)
+        ours = as_pairs(left)
+        theirs = as_pairs(right)
         if not ours or len(ours) != len(theirs):
             raise InputError(
                 f"{len(ours)} left and {len(theirs)} right pairs; give as many of each, 1 or more"
@@ -58,7 +59,8 @@ class Model(Estimator):
         self, left: PairLike, right: PairLike, *, patterns: int = 10, passages: int = 1
     ) -> Explanation:
         """A score's reasons, with so many real passages for each occurrence of a pattern."""
-        one, other = as_pair(left), as_pair(right)
+        one = as_pair(left)
+        other = as_pair(right)
         return explain(self._checked([one, other]), one, other, patterns, passages)
 
     def nearest(self, pair: PairLike, *, limit: int = 10) -> list[tuple[Pair, float]]:
@@ -129,7 +131,8 @@ class Model(Estimator):
 
     def map(self, source: Iterable[str], target: Iterable[str]) -> Mapping:
         """The one-to-one mapping between two lists of terms that best keeps their relations."""
-        ours, theirs = checked_terms("source", source), checked_terms("target", target)
+        ours = checked_terms("source", source)
+        theirs = checked_terms("target", target)
         measure = self._ready([*relations_among(ours), *relations_among(theirs)])
         return map_domains(measure, ours, theirs)
 
@@ -164,7 +167,8 @@ class Model(Estimator):
 
     def _checked(self, pairs: Sequence[Pair]) -> Measure:
         """The measure, after a warning for each word of a new pair that the corpus lacks."""
-        measure, held = self._measure, self._pairs or {}
+        measure = self._measure
+        held = self._pairs or {}
         if measure.needs_server:
             lacking(measure.corpus, (m for pair in pairs if pair not in held for m in pair.words))
         return self._ready(pairs)

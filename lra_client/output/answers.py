@@ -44,7 +44,9 @@ def sat_json(result: SatResult) -> dict[str, Any]:
 def answers_table(result: SatResult) -> Table:
     rows = []
     for number, answer in enumerate(result.answers, 1):
-        question, chosen, outcome = answer.question, answer.predicted, verdict(answer)
+        question = answer.question
+        chosen = answer.predicted
+        outcome = verdict(answer)
         if outcome != "correct" and question.answer is not None:
             outcome += f"; ({letter(question.answer)}) {question.choices[question.answer]}"
         guess = "-" if chosen is None else f"({letter(chosen)}) {question.choices[chosen]}"

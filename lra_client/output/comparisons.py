@@ -36,7 +36,8 @@ def against(run: Tally, baseline: Tally) -> dict[str, float]:
 
 
 def comparison_table(title: str, runs: Mapping[str, Tally], baseline: Tally) -> Table:
-    rows, marks = [], []
+    rows = []
+    marks = []
     for name, run in runs.items():
         bounds = interval(run.correct, run.graded)
         tests = ["", ""] if run is baseline else map(p_cell, against(run, baseline).values())

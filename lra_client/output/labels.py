@@ -36,7 +36,8 @@ def evaluation_tables(results: Mapping[str, ClassifyResult]) -> list[Table]:
     tables = []
     for level, runs in _levels(results).items():
         method, first = next(iter(runs.items()))
-        rows, marks = [], []
+        rows = []
+        marks = []
         for name, run in runs.items():
             bounds = interval(run.correct, run.total)
             accuracy, *macro = (percent(getattr(run, fraction)) for fraction in _FRACTIONS)

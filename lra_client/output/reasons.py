@@ -70,7 +70,9 @@ def explanation_tables(explanation: Explanation) -> Iterator[Table]:
 
 def quotation(passage: Passage, context: int = 40) -> str:
     """With whole words of up to so many characters on each side, and its source."""
-    left, right, source = passage["left"], passage["right"], passage["document"]
+    left = passage["left"]
+    right = passage["right"]
+    source = passage["document"]
     if len(left) > context:
         left = left[-context - 1 :].partition(" ")[2]
     if len(right) > context:

@@ -47,7 +47,8 @@ class Confusion:
 
 def question_evidence(result: SatResult, explain: Explain) -> Iterator[Evidence]:
     for answer in result.answers:
-        question, chosen = answer.question, answer.predicted
+        question = answer.question
+        chosen = answer.predicted
         roles = {"chosen": chosen, "right answer": question.answer}
         rows = [
             [letter(n), str(choice), f"{score:.3f}", ", ".join(r for r in roles if roles[r] == n)]
@@ -101,7 +102,8 @@ def _axis(marks: Sequence[Mark]) -> list[int]:
     if not bounds:
         return []
     step = 5 if max(bounds) - min(bounds) <= 20 else 10 if max(bounds) - min(bounds) <= 50 else 25
-    low, high = math.floor(min(bounds) / step), math.ceil(max(bounds) / step)
+    low = math.floor(min(bounds) / step)
+    high = math.ceil(max(bounds) / step)
     return [step * tick for tick in range(low, max(high, low + 1) + 1)]
 
 

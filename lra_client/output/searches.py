@@ -138,7 +138,8 @@ def completions_table(analogies: Sequence[Analogy], rankings: Sequence[Ranking])
         [str(one), one.answer or "", ", ".join(str(word) for word, _ in own)]
         for one, own in zip(analogies, rankings, strict=True)
     ]
-    tally, note = completions_json(analogies, rankings), ""
+    tally = completions_json(analogies, rankings)
+    note = ""
     if graded := tally["graded"]:
         first, listed = (percent(tally[name] / graded) for name in ("first", "listed"))
         note = f"Of {graded:,} known answers, {first}% come first and {listed}% are listed."

@@ -54,7 +54,8 @@ def create_app(service: Service) -> FastAPI:
     for name, (kind, shape) in _FOR_THE_MODEL.items():
         _add_route(app, name, kind, lambda one: service.ask(one.answer), response_model=shape)
     _add_route(app, "find.csv", questions.FindQuestion, download, response_class=_Csv)
-    kind, shape = questions.PassagesQuestion, answers.Passages
+    kind = questions.PassagesQuestion
+    shape = answers.Passages
     _add_route(app, "passages", kind, service.passages, response_model=shape)
 
     @app.get("/inventory", response_model=answers.Inventory)

@@ -77,7 +77,8 @@ def _names_this_machine(host: str) -> bool:
 
 
 async def _read_body(headers: Headers, receive: Receive) -> bytes:
-    body, promised = bytearray(), int(headers.get("Content-Length", 0))
+    body = bytearray()
+    promised = int(headers.get("Content-Length", 0))
     try:
         async with asyncio.timeout(BODY_SECONDS):
             while max(promised, len(body)) <= BODY_BYTES:

@@ -67,12 +67,16 @@ class Keeper:
     """`ask` is for one thread at a time. The other attributes may be read by any."""
 
     def __init__(self, client: Client, open_model: Opener) -> None:
-        self._client, self._open = client.watched(self._check), open_model
-        self._abandoned, self.closed = Event(), Event()
+        self._client = client.watched(self._check)
+        self._open = open_model
+        self._abandoned = Event()
+        self.closed = Event()
         self._served: Served | None = None
-        self._learnt_index, self._most_size = ("", False), 0
+        self._learnt_index = ("", False)
+        self._most_size = 0
         served = self._current()
-        self.method, self.inventory = served.method, served.measure.inventory
+        self.method = served.method
+        self.inventory = served.measure.inventory
         self.where = served.measure.settings.where
 
     def ask(
@@ -113,7 +117,8 @@ class Keeper:
             gc.collect()
         served = self._open(self._client)
         _warm(served)
-        self._served, self._learnt_index = served, index
+        self._served = served
+        self._learnt_index = index
         self._most_size = served.measure.corpus.size + MAX_GROWTH
         return served
 
@@ -151,7 +156,8 @@ class _Notes(logging.Handler):
 @contextmanager
 def _noting() -> Iterator[list[str]]:
     """This thread's warnings are about a visitor's words, so they go to the visitor alone."""
-    logger, taker = logging.getLogger("lra_client"), _Notes()
+    logger = logging.getLogger("lra_client")
+    taker = _Notes()
     others = list(logger.handlers)
     for handler in others:
         handler.addFilter(taker.is_for_the_log)

@@ -15,11 +15,14 @@ class Lane:
     def __init__(self, threads: int, allowance: Allowance) -> None:
         self._pool = ThreadPoolExecutor(threads, "lra-page")
         self._free = asyncio.Semaphore(threads)
-        self._allowance, self._waiting = allowance, 0
+        self._allowance = allowance
+        self._waiting = 0
 
     async def run(self, work: Callable[[Event], Result]) -> Result:
         """The event that `work` is given is set once nobody waits for its result."""
-        loop, seconds, abandoned = asyncio.get_running_loop(), self._allowance.seconds, Event()
+        loop = asyncio.get_running_loop()
+        seconds = self._allowance.seconds
+        abandoned = Event()
         deadline = loop.time() + seconds
         await self._take_turn()
         running = loop.run_in_executor(self._pool, work, abandoned)

@@ -39,7 +39,8 @@ class Refused(Exception):
 
     def __init__(self, status: int, detail: str, limit: str | None = None) -> None:
         super().__init__(detail)
-        self.status, self.limit = status, limit
+        self.status = status
+        self.limit = limit
 
     def response(self) -> Response:
         body = {"detail": str(self)} | ({"limit": self.limit} if self.limit else {})

@@ -42,7 +42,8 @@ class SimilarityQuestion(Question):
     right: Given
 
     def answer(self, served: Served) -> Json:
-        left, right = as_pair(self.left), as_pair(self.right)
+        left = as_pair(self.left)
+        right = as_pair(self.right)
         score = _noted(served.model.similarity(left, right))
         return {"left": left.words, "right": right.words, "score": score}
 
@@ -54,7 +55,8 @@ class ExplainQuestion(SimilarityQuestion):
     passages: int = Field(1, ge=0, le=10, description="For each occurrence of a pattern.")
 
     def answer(self, served: Served) -> Json:
-        left, right = as_pair(self.left), as_pair(self.right)
+        left = as_pair(self.left)
+        right = as_pair(self.right)
         found = served.model.explain(left, right, patterns=self.patterns, passages=self.passages)
         _noted(found.score)
         return dict(searches.plain(found))

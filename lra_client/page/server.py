@@ -66,7 +66,8 @@ def running(
     config = uvicorn.Config(
         gate, interface="asgi3", http="h11", ws="none", lifespan="off", log_config=None
     )
-    server, ended = uvicorn.Server(config), threading.Event()
+    server = uvicorn.Server(config)
+    ended = threading.Event()
 
     def run() -> None:
         try:

@@ -19,8 +19,11 @@ _READERS = 4
 
 class Service:
     def __init__(self, client: Client, open_model: Opener, allowance: limits.Allowance) -> None:
-        self._client, self._keeper, self._allowance = client, Keeper(client, open_model), allowance
-        self._thinking, self._reading = Lane(1, allowance), Lane(_READERS, allowance)
+        self._client = client
+        self._keeper = Keeper(client, open_model)
+        self._allowance = allowance
+        self._thinking = Lane(1, allowance)
+        self._reading = Lane(_READERS, allowance)
         self.inventory = {"relations": [asdict(one) for one in self._keeper.inventory]}
 
     async def ask(self, question: Callable[[Served], Json]) -> Json:

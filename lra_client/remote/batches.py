@@ -28,7 +28,8 @@ def replies(
     transport: Transport, route: str, key: str, items: Sequence[object], options: Mapping[str, Any]
 ) -> Iterator[Any]:
     """Replies that cover the items in order, in smaller requests after each refusal."""
-    size, done = _BATCH[route], 0
+    size = _BATCH[route]
+    done = 0
     while done < len(items):
         part = items[done : done + size]
         try:

@@ -19,7 +19,8 @@ from lra_client.storage.memo import Memo
 # Bounds the listings that exist as Python objects at one time.
 _PAIRS_AT_ONCE = 1500
 _VECTORS_KEPT = 60_000
-_FACT_BYTES, _PAIR_BYTES = 300, 8_000
+_FACT_BYTES = 300
+_PAIR_BYTES = 8_000
 
 
 def canonical(words: Words) -> Words:
@@ -34,7 +35,8 @@ def _cased(neighbour: Similar) -> str:
 
 class Corpus:
     def __init__(self, client: Client, where: Sequence[str] = ()) -> None:
-        self.client, self._where = client.restricted(where) if where else client, list(where)
+        self.client = client.restricted(where) if where else client
+        self._where = list(where)
         self._whole = client
         # Number 0 pads a phrase that is shorter than the longest.
         self.vocabulary: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
@@ -52,7 +54,8 @@ class Corpus:
             part = self.client.frequency(query="*")
             if not part["words"]:
                 raise InputError(self._no_document())
-            info["words"], info["documents"] = part["words"], part["documents"]
+            info["words"] = part["words"]
+            info["documents"] = part["documents"]
         return info
 
     def _no_document(self) -> str:

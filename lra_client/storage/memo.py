@@ -12,7 +12,8 @@ class Memo(Generic[Key, Value]):
     """`compute` gets the missing keys, sorted. Past `kept` results, the oldest are forgotten."""
 
     def __init__(self, compute: Callable[[list[Key]], Iterable[Value]], kept: int) -> None:
-        self._compute, self._kept = compute, kept
+        self._compute = compute
+        self._kept = kept
         self._known: dict[Key, Value] = {}
 
     def __call__(self, keys: Sequence[Key]) -> list[Value]:

@@ -17,7 +17,8 @@ from lra_client.suggestions.spelling import change_of, changed
 WORDNET_FEATURES = 12
 """The last columns, which are all 0 without WordNet."""
 _SPACES = "function", "kind", "domain"
-_WORDS_KEPT, _PAIRS_KEPT = 30_000, 200_000
+_WORDS_KEPT = 30_000
+_PAIRS_KEPT = 200_000
 _CLOSE = 3
 
 
@@ -35,7 +36,8 @@ class _Words(NamedTuple):
 
 class Describer:
     def __init__(self, corpus: Corpus, kin: Kin | None) -> None:
-        self._corpus, self._kin = corpus, kin
+        self._corpus = corpus
+        self._kin = kin
         self.occurrences = Memo(self._count_forms, 10 * _WORDS_KEPT)
         self._word_rows = Memo(self._fetch_words, _WORDS_KEPT)
         self._meetings = Memo(self._count_meetings, _PAIRS_KEPT)
@@ -70,12 +72,14 @@ class Describer:
         """A row for each word, as the second member beside `given`."""
         pairs = [*examples, *((given, word) for word in words)]
         first, second = (self.words([pair[side] for pair in pairs]) for side in (0, 1))
-        own, n = self._alone(pairs, first, second), len(examples)
+        own = self._alone(pairs, first, second)
+        n = len(examples)
         usual = own[:n].mean(axis=0)
         columns = [*own[n:].T, *usual, *np.abs(own[n:] - usual).T, np.log(n)]
         for name in (*_SPACES, "letters"):
             (a, c), (b, d) = (np.split(getattr(side, name), [n]) for side in (first, second))
-            offset, second_like = unit(b - a).mean(axis=0), d @ b.T
+            offset = unit(b - a).mean(axis=0)
+            second_like = d @ b.T
             columns += [second_like.mean(axis=1), second_like.max(axis=1), d @ a.mean(axis=0)]
             columns += [unit(d - c) @ offset, c @ a.mean(axis=0), c @ b.mean(axis=0)]
         forms = changed(given, examples)
@@ -93,8 +97,10 @@ class Describer:
 
     def _alone(self, pairs: Sequence[Words], first: _Words, second: _Words) -> Scores:
         """What can be said of each pair without another."""
-        meetings, size = np.array(self._meetings(pairs), float), max(self._corpus.info["words"], 1)
-        (ours, _), (theirs, form) = first.frequency.T, second.frequency.T
+        meetings = np.array(self._meetings(pairs), float)
+        size = max(self._corpus.info["words"], 1)
+        (ours, _) = first.frequency.T
+        (theirs, form) = second.frequency.T
         spelt = [
             (stem(a) == stem(b), a[0] == b[0], _common_start(a, b) / len(a), " " in b)
             for a, b in pairs
@@ -117,7 +123,8 @@ class Describer:
     ) -> list[float | list[float]]:
         if (kin := self._kin) is None:
             return [0.0] * WORDNET_FEATURES
-        wanted, ties = list(map(kin.ties, examples)), [kin.ties((given, word)) for word in words]
+        wanted = list(map(kin.ties, examples))
+        ties = [kin.ties((given, word)) for word in words]
         firsts = [kin.classes(a).fields for a, _ in examples]
         seconds, listed = zip(*(kin.classes(b) for _, b in examples), strict=True)
         parts = [kin.classes(word).parts for word in words]

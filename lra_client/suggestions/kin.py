@@ -45,7 +45,8 @@ class Classes(NamedTuple):
 
 class Kin:
     def __init__(self, linker: Linker) -> None:
-        self._linker, self.wordnet = linker, linker.wordnet
+        self._linker = linker
+        self.wordnet = linker.wordnet
         self.near = lru_cache(_WORDS_KEPT)(self._near)
         self.classes = lru_cache(10 * _WORDS_KEPT)(self._classes)
         self.traits = lru_cache(10 * _WORDS_KEPT)(self._traits)
@@ -69,7 +70,8 @@ class Kin:
         return [form for form, pos in irregular if _form(form, pos) in ties and form.isalpha()]
 
     def _classes(self, member: str) -> Classes:
-        senses, listed = self.wordnet.first_senses(member), self.wordnet.listed_as(member)
+        senses = self.wordnet.first_senses(member)
+        listed = self.wordnet.listed_as(member)
         return Classes({sense.field for sense in senses}, listed & {sense.pos for sense in senses})
 
     def _traits(self, member: str) -> set[str]:
@@ -104,7 +106,8 @@ class Kin:
                 yield word, "in its definition", strength * (1 if len(before) < 5 else STEP)
             for symbol, key, ends in sense.pointers:
                 source, number = linked_words(ends)
-                near, kind = synset(key), symbol.rstrip("i")
+                near = synset(key)
+                kind = symbol.rstrip("i")
                 yield from _words_of(near, kind, strength * (STEP if source else 1))
                 if source and stem(_normalised(sense.words[source - 1])) == stem(member):
                     yield near.words[number - 1], kind, strength

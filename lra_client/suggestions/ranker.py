@@ -29,7 +29,8 @@ class Ranker:
     def blended(self, log_odds: Scores, strengths: Scores, method: str) -> Scores:
         """A method that was not fitted for is weighed like LRA, with its scores brought to 1."""
         if method not in self.blends:
-            method, strengths = "lra", strengths / max(np.abs(strengths).max(initial=0), 1)
+            method = "lra"
+            strengths = strengths / max(np.abs(strengths).max(initial=0), 1)
         own, measured, bias = self.blends[method]
         return own * log_odds + measured * strengths + bias
 

@@ -19,13 +19,18 @@ from lra_client.suggestions.patterns import Pattern, harvest, telling_patterns
 from lra_client.suggestions.spelling import changed
 from lra_client.wordnet.copies import has_wordnet
 
-_BY_ARITHMETIC, _BY_LIKENESS, _COLLOCATES, _KIN = 40, 15, 30, 40
-_PATTERNS, _BY_PATTERN = 4, 6
+_BY_ARITHMETIC = 40
+_BY_LIKENESS = 15
+_COLLOCATES = 30
+_KIN = 40
+_PATTERNS = 4
+_BY_PATTERN = 6
 _WINDOW = 5
 # Words such as "time" and "had" are too common for LRA's background, but can be answers.
 _COMMON = 3
 _OUSTING = 20
-_NEAREST, _LISTS_KEPT = 200, 500
+_NEAREST = 200
+_LISTS_KEPT = 500
 
 
 class Gap(NamedTuple):
@@ -136,7 +141,8 @@ class Suggester:
         words = list(changed(gap.given, gap.examples))
         if self.kin is None:
             return words
-        near, wanted = self.kin.near(gap.given), list(map(self.kin.ties, gap.examples))
+        near = self.kin.near(gap.given)
+        wanted = list(map(self.kin.ties, gap.examples))
 
         def merit(word: str) -> float:
             return (

@@ -12,11 +12,18 @@ from lra_client.data.vectors import Scores, Vectors, unit
 from lra_client.suggestions.patterns import harvest, telling_patterns
 from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 
-_SIBLINGS, _SECONDS = 120, 240
-_OPEN_PATTERNS, _BY_PATTERN, _BY_CLOSED_PATTERN = 5, 40, 3
-_FROM_POOL, _COLLOCATES, _KIN = 6, 8, 8
-_MODELS, _SIBLING_MODELS = 3, 20
-_LEAST_COUNT, _LEAST_MEETINGS = 3, 2
+_SIBLINGS = 120
+_SECONDS = 240
+_OPEN_PATTERNS = 5
+_BY_PATTERN = 40
+_BY_CLOSED_PATTERN = 3
+_FROM_POOL = 6
+_COLLOCATES = 8
+_KIN = 8
+_MODELS = 3
+_SIBLING_MODELS = 20
+_LEAST_COUNT = 3
+_LEAST_MEETINGS = 2
 # Collocates cost ten words for each occurrence, so only a rare word's are asked for.
 _RARE = 1000
 _SIBLING = "@~"
@@ -24,12 +31,14 @@ _SIBLING = "@~"
 
 class Sweep:
     def __init__(self, suggester: Suggester, examples: tuple[Words, ...]) -> None:
-        self.suggester, self.examples = suggester, examples
+        self.suggester = suggester
+        self.examples = examples
         self._tried = {a for a, _ in examples}
 
     def of_a_kind(self, side: int, words: Sequence[str]) -> Scores:
         """From -1 to 1: whether each word has the traits that the examples share on that side."""
-        shared, kin = self._shared_traits[side], self.suggester.kin
+        shared = self._shared_traits[side]
+        kin = self.suggester.kin
         if not shared or kin is None:
             return np.zeros(len(words))
         # The name of the kind is not one of the kind, though its definition may read like theirs.

@@ -18,7 +18,8 @@ _SHARE = 0.5
 
 def whole_terms(suggester: Suggester, pairs: Sequence[Words], sides: Sequence[int]) -> list[Words]:
     """The pairs, with the members on these sides grown to the terms that they are part of."""
-    corpus, whole = suggester.corpus, list(pairs)
+    corpus = suggester.corpus
+    whole = list(pairs)
     growing = [(place, side) for place in range(len(pairs)) for side in sides]
     for _ in range(_LONGEST - 1):
         terms = _longer_terms(suggester, {whole[place][side] for place, side in growing})
@@ -49,7 +50,9 @@ def _with(pair: Words, side: int, term: str) -> Words:
 
 def _longer_terms(suggester: Suggester, members: set[str]) -> dict[str, list[str]]:
     """The terms that each member makes with one more word."""
-    corpus, kin, occurrences = suggester.corpus, suggester.kin, suggester.describer.occurrences
+    corpus = suggester.corpus
+    kin = suggester.kin
+    occurrences = suggester.describer.occurrences
     asked = [(member, end) for member in sorted(members) for end in (0, -1)]
     queries = [f'"{member} *"' if end else f'"* {member}"' for member, end in asked]
     listings = corpus.client.phrases(queries=queries, limit=_NEIGHBOURS, match="exact")

@@ -83,7 +83,8 @@ def evaluate(truth: Sequence[str], guesses: Sequence[str]) -> Evaluation:
     per_class = {}
     for label, total in sorted(Counter(truth).items()):
         hits = confusion[label, label]
-        precision, f = hits / max(guessed[label], 1), 2 * hits / (total + guessed[label])
+        precision = hits / max(guessed[label], 1)
+        f = 2 * hits / (total + guessed[label])
         per_class[label] = ClassScores(total, precision, hits / total, f)
     correct = sum(confusion[label, label] for label in per_class)
     return Evaluation(
@@ -168,7 +169,8 @@ def _by_ridge(
     taught = [one.pair for one in known]
     views = _views(measure, taught)
     labels = np.unique([one.label for one in known], return_inverse=True)[1]
-    targets, near = np.eye(labels.max() + 1)[labels], _kernel(views, views)
+    targets = np.eye(labels.max() + 1)[labels]
+    near = _kernel(views, views)
     if pairs is None:
         predicted = leave_one_out(near.copy(), targets, _RIDGE_PENALTY)
         np.fill_diagonal(near, 0)

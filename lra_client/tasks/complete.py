@@ -86,7 +86,8 @@ def complete_analogies(
 ) -> list[Ranked]:
     """Nothing is offered for a word that the corpus lacks, or by examples that it all lacks."""
     members = (m for one in analogies for p in one.examples for m in (*p.words, one.given))
-    missing, ranked = lacking(completer.measure.corpus, members), dict[Analogy, Ranked]()
+    missing = lacking(completer.measure.corpus, members)
+    ranked = dict[Analogy, Ranked]()
     for turned in (False, True):
         own = replace(completer, turned=turned)
         gaps = {

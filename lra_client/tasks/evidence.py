@@ -16,7 +16,8 @@ from lra_client.measures.lra.background import is_content_word
 from lra_client.measures.wordnet.links import FUNCTION_WORDS
 from lra_client.remote.corpus import Corpus
 
-_PHRASES_READ, _CLOSE = 200, 4
+_PHRASES_READ = 200
+_CLOSE = 4
 _TELLING_WORDS = 2
 _PHRASES_SHOWN = 3
 _WORDS_NAMED = 10
@@ -118,7 +119,8 @@ def warn_of_unseen_form(corpus: Corpus, word: str) -> None:
 
 def explain(measure: Measure, left: Pair, right: Pair, patterns: int, passages: int) -> Explanation:
     """The measure's reasons. With passages, each pair's commonest phrases are shown as well."""
-    explanation, corpus = measure.explain(left, right, max(patterns, 0)), measure.corpus
+    explanation = measure.explain(left, right, max(patterns, 0))
+    corpus = measure.corpus
     if passages <= 0:
         return explanation
 

@@ -69,7 +69,8 @@ def run_sat_experiments(
         for table, rows in changes.items()
     }
     wanted = dict.fromkeys(variant for rows in variants.values() for variant in rows.values())
-    results, latest = {settings: baseline}, lra
+    results = {settings: baseline}
+    latest = lra
     # The largest k first: its decomposition holds every smaller one.
     for number, variant in enumerate(sorted(wanted, key=lambda one: -one.k), 1):
         log.info("LRA variant %d of %d", number, len(wanted))
@@ -80,7 +81,8 @@ def run_sat_experiments(
                 measure.fit(pairs)
             results[variant] = answer_questions(measure, questions)
 
-    methods, left_out = {"lra": baseline}, {}
+    methods = {"lra": baseline}
+    left_out = {}
     for method in (name for name in METHODS if name != "lra"):
         log.info("Method %s", method)
         try:

@@ -30,9 +30,11 @@ class Naming(Displayed):
 
 
 def name_relations(measure: Measure, pairs: Sequence[Pair], limit: int) -> list[Naming]:
-    profiler, corpus = _profiler(measure), measure.corpus
+    profiler = _profiler(measure)
+    corpus = measure.corpus
     lacking(corpus, (member for pair in pairs for member in pair.words))
-    named, linker = profiler.name([pair.words for pair in pairs], limit), profiler.witnesses.linker
+    named = profiler.name([pair.words for pair in pairs], limit)
+    linker = profiler.witnesses.linker
     definitions = [next(iter(linker.definitions(pair)), None) if linker else None for pair in pairs]
     telling = [
         {word for word, _ in defining_words(one.text)} if one else set() for one in definitions

@@ -19,8 +19,12 @@ FILES = [
 FIELDS = 45
 _OFFSET = re.compile(r"\b\d{8}\b")
 
-ANTONYM, DERIVED, SIMILAR, SEE_ALSO = "!", "+", "&", "^"
-BROADER, NARROWER = ("@", "@i"), ("~", "~i")
+ANTONYM = "!"
+DERIVED = "+"
+SIMILAR = "&"
+SEE_ALSO = "^"
+BROADER = ("@", "@i")
+NARROWER = ("~", "~i")
 
 # An inflected ending, and what stands for it in the dictionary form.
 _ENDINGS = {
@@ -200,10 +204,12 @@ class WordNet:
         for offset, line in self._data[pos].items():
             fields = line.partition("|")[0].split()
             above[offset] = [fields[at + 1] for at, one in enumerate(fields) if one in BROADER]
-        depth, level = 0, set(above)
+        depth = 0
+        level = set(above)
         # WordNet has had cycles among its verbs, which would never run out.
         while (higher := {up for offset in level for up in above[offset]}) and higher != level:
-            depth, level = depth + 1, higher
+            depth = depth + 1
+            level = higher
         return depth
 
 

@@ -22,11 +22,13 @@ from searchd.query.spelling import words_fitting
 from searchd.query.syntax import OR, WILDCARD, Query, is_pattern
 from searchd.query.where import Where
 
-_MOST_UNKNOWN, _MOST_NEAR = 5, 3
+_MOST_UNKNOWN = 5
+_MOST_NEAR = 3
 _SHOWN = 80
 
 # Two edits turn a short word into too many others.
-_SHORT_WORD, _LONGEST_WORD = 4, 40
+_SHORT_WORD = 4
+_LONGEST_WORD = 40
 
 
 def notes_on(
@@ -144,7 +146,8 @@ def filter_notes(snapshot: Snapshot, where: Where, found: int, budget: Budget) -
 
 def _uses(where: Where, share: Share, budget: Budget) -> tuple[bool, set[str]]:
     """Whether any document passes, and the values that none has."""
-    passing, unused = False, where.single_values()
+    passing = False
+    unused = where.single_values()
     for _, shard in share:
         passing = passing or len(where.edges(shard)) > 0
         unused = {
@@ -171,15 +174,18 @@ def _edit_distances(words: Strings, typed: U32, most: int, table: I64, out: I64)
     An edit adds, drops or changes a character, or swaps two. A character is its UTF-8 bytes as one
     number, and the last row of `table` has room for a word's.
     """
-    own, n = table[len(table) - 1], len(typed)
+    own = table[len(table) - 1]
+    n = len(typed)
     for w in range(len(out)):
-        out[w], m = most + 1, 0
+        out[w] = most + 1
+        m = 0
         for at in range(words.starts[w], words.ends[w]):
             byte = as_int(words.data[np.uint64(at)])
             if byte & 0xC0 == 0x80:
                 own[m - 1] = own[m - 1] << 8 | byte
             else:
-                own[m], m = byte, m + 1
+                own[m] = byte
+                m = m + 1
             if m > n + most:
                 break
         if abs(m - n) > most:
@@ -191,7 +197,8 @@ def _edit_distances(words: Strings, typed: U32, most: int, table: I64, out: I64)
                 edits = min(edits, table[i - 1, j - 1] + (own[i - 1] != typed[j - 1]))
                 if min(i, j) > 1 and own[i - 1] == typed[j - 2] and own[i - 2] == typed[j - 1]:
                     edits = min(edits, table[i - 2, j - 2] + 1)
-                table[i, j], least = edits, min(least, edits)
+                table[i, j] = edits
+                least = min(least, edits)
             if least > most:
                 break
             if i == m:
@@ -203,7 +210,8 @@ def near_spellings(snapshot: Snapshot, word: str, budget: Budget) -> list[str]:
     """Of the commonest words, those that the fewest edits give, and of those the most frequent."""
     if len(word) > _LONGEST_WORD:
         return []
-    keys, most = commonest_words(snapshot, budget).groups.keys, 1 + (len(word) > _SHORT_WORD)
+    keys = commonest_words(snapshot, budget).groups.keys
+    most = 1 + (len(word) > _SHORT_WORD)
     words = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
     typed = np.array([int.from_bytes(character.encode()) for character in word], np.uint32)
     steps = np.arange(len(word) + most + 2)

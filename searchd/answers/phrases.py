@@ -60,7 +60,9 @@ class PhrasePage:
         return self._json('{"results":[', "]}", "]}")
 
     def _json(self, before: str, close: str, after: str) -> memoryview:
-        keys, rows, pieces = self.groups.keys, self.listing.rows, [*_PIECES, before, close, after]
+        keys = self.groups.keys
+        rows = self.listing.rows
+        pieces = [*_PIECES, before, close, after]
         # More than can be needed. Pages that are never written take no memory.
         room = 3 * int((keys.ends[rows] - keys.starts[rows]).sum()) + len(self.written.data)
         room += _MOST_BYTES_AROUND * (len(rows) + len(self.passages) + 1) + len(close.encode())
@@ -100,18 +102,22 @@ def _write_number(number: int, out: Bytes, at: int) -> int:
     while power * 10 <= number:
         power *= 10
     while power:
-        at, power = _write_byte(_ZERO + number // power % 10, out, at), power // 10
+        at = _write_byte(_ZERO + number // power % 10, out, at)
+        power = power // 10
     return at
 
 
 @tight_kernel
 def _write_between(text: Bytes, before: int, after: int, out: Bytes, at: int) -> int:
     """The words of `text` without the first `before` and the last `after`, as JSON strings."""
-    start, end = 0, len(text)
+    start = 0
+    end = len(text)
     while before and start < end:
-        before, start = before - (text[start] == SPACE), start + 1
+        before = before - (text[start] == SPACE)
+        start = start + 1
     while after and start < end:
-        after, end = after - (text[end - 1] == SPACE), end - 1
+        after = after - (text[end - 1] == SPACE)
+        end = end - 1
     if start == end:
         return at
     at = _write_byte(_QUOTE, out, at)
@@ -132,9 +138,11 @@ def _write_json(
     pieces: Strings,
     out: Bytes,
 ) -> int:
-    keys, at = groups.keys, _write_piece(pieces, _BEFORE, out, 0)
+    keys = groups.keys
+    at = _write_piece(pieces, _BEFORE, out, 0)
     for item in range(len(totals)):
-        first, stop = listing.bounds[item], listing.bounds[item + 1]
+        first = listing.bounds[item]
+        stop = listing.bounds[item + 1]
         at = _write_byte(_COMMA, out, at) if item else at
         at = _write_number(totals[item], out, _write_piece(pieces, _COUNT, out, at))
         at = _write_number(listing.distinct[item], out, _write_piece(pieces, _DISTINCT, out, at))
@@ -146,7 +154,8 @@ def _write_json(
             at = _write_byte(_COMMA, out, at) if r > first else at
             at = copy_bytes(text, 0, len(text), out, _write_piece(pieces, _TEXT, out, at))
             at = _write_piece(pieces, _BETWEEN, out, at)
-            before, after = member_words[item, order], member_words[item, 1 - order]
+            before = member_words[item, order]
+            after = member_words[item, 1 - order]
             at = _write_piece(
                 pieces, _AB + order, out, _write_between(text, before, after, out, at)
             )

@@ -179,5 +179,6 @@ class Windowed(Matching):
         return Options(match=self.match, within=self.within, where=self.filter(snapshot))
 
     def _window(self) -> Window:
-        left, right = self.window * (self.side != "right"), self.window * (self.side != "left")
+        left = self.window * (self.side != "right")
+        right = self.window * (self.side != "left")
         return Window(left, right, self.within == "sentence")

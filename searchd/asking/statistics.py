@@ -41,6 +41,7 @@ class Keywords(Paged, Filtered):
         return self
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        keyness, where = Keyness(self.measure, self.min_count), self.filter(snapshot)
+        keyness = Keyness(self.measure, self.min_count)
+        where = self.filter(snapshot)
         listed = list_keywords(snapshot, where, keyness, self.page, budget)
         return with_notes(listed, filter_notes(snapshot, where, listed["words"], budget))

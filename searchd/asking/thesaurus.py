@@ -55,7 +55,8 @@ class SumBatch(Asked):
     limit: Limit = 10
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        thesaurus, sums = snapshot.thesaurus, [(one.add, one.subtract) for one in self.sums]
+        thesaurus = snapshot.thesaurus
+        sums = [(one.add, one.subtract) for one in self.sums]
         found = []
         for start in range(0, len(sums), _SUMS_BETWEEN_CHECKS):
             budget.check()

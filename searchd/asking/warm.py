@@ -87,7 +87,8 @@ class OpenShards:
     def hold(self, folder: Path, records: Sequence[ShardRecord]) -> None:
         """Open these and close the rest. One that fails is raised after the others are open."""
         fits = sum(file.size for record in records for file in record.files) < self._memory
-        held, faults = {}, []
+        held = {}
+        faults = []
         for record in records:
             try:
                 held[record.key] = self.by_key.get(record.key) or _open_warm(folder, record, fits)

@@ -32,7 +32,8 @@ class ShardActor:
     """Keeps nothing that the index folder does not, so a restart loses nothing."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._shards = folder, OpenShards()
+        self._folder = folder
+        self._shards = OpenShards()
         self._running: dict[int, Budget] = {}
         self._abandoned: deque[int] = deque(maxlen=_ABANDONED_CALLS_KEPT)
         compile_kernels()
@@ -105,20 +106,25 @@ class Host:
         threading.Thread(target=self._tend, name="searchd-host", daemon=True).start()
 
     def retire(self) -> None:
-        self.retired, self.held = True, frozenset()
+        self.retired = True
+        self.held = frozenset()
 
     def _tend(self) -> None:
-        ask_held, asking, loading = self.actor.held.options(max_task_retries=0), None, None
+        ask_held = self.actor.held.options(max_task_retries=0)
+        asking = None
+        loading = None
         while not self.retired:
             try:
                 asking = asking or ask_held.remote()
                 if not ray.wait([asking], timeout=_SILENT_SECONDS)[0]:
                     self.held = frozenset()
                     continue
-                answered, asking = asking, None
+                answered = asking
+                asking = None
                 self.held = ray.get(answered)
                 if loading and ray.wait([loading], timeout=0)[0]:
-                    loaded, loading = loading, None
+                    loaded = loading
+                    loading = None
                     ray.get(loaded)
                     self.fault = ""
                 elif not loading and self.held != (wanted := self.wanted).keys():

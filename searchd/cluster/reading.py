@@ -24,14 +24,16 @@ def _groups(sources: Sequence[Source]) -> Iterator[list[Source]]:
         size += source.size or 0
         if size >= _BYTES_A_TASK or len(group) == _SOURCES_A_TASK:
             yield group
-            group, size = [], 0
+            group = []
+            size = 0
     if group:
         yield group
 
 
 def _spool(group: list[Source], options: ReadOptions, folder: Path) -> Path:
     """Each attempt writes a file of its own, so a task that is run twice does no harm."""
-    path, places = partial_path(folder), {source: n for n, source in enumerate(group)}
+    path = partial_path(folder)
+    places = {source: n for n, source in enumerate(group)}
     with path.open("wb") as file:
         outcomes = read_outcomes(group, options, Report(), workers=1)
         write_spool(file, ((places[source], outcome) for source, outcome in outcomes))

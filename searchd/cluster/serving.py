@@ -35,7 +35,8 @@ class Cluster:
     """A host on each of Ray's working nodes, holding the shards of every version still in use."""
 
     def __init__(self, folder: Path, replicas: int, running: int) -> None:
-        self.replicas, self._folder = replicas, folder.absolute()
+        self.replicas = replicas
+        self._folder = folder.absolute()
         self._threads = 2 * running  # Room for abandoned calls that have not yet stopped.
         self.hosts: dict[str, Host] = {}
         self._placement: Placement = {}
@@ -45,7 +46,8 @@ class Cluster:
 
     def executor_for(self, index: Index) -> "RayExecutor":
         """A later version is given out only once it can answer; until then it goes on loading."""
-        first, executor = self._newest is None, RayExecutor(self, index)
+        first = self._newest is None
+        executor = RayExecutor(self, index)
         with self._lock:
             self._in_use.append(weakref.ref(executor))
             self._newest = executor
@@ -108,7 +110,8 @@ class RayExecutor:
     """The `Executor` of one index version. A shard's part comes from exactly one of its copies."""
 
     def __init__(self, cluster: Cluster, index: Index) -> None:
-        self._cluster, self.shards = cluster, index.manifest.shards
+        self._cluster = cluster
+        self.shards = index.manifest.shards
 
     def states(self) -> list[ShardState]:
         copies = Counter(key for host in self._cluster.hosts.values() for key in host.held)
@@ -142,7 +145,8 @@ class RayExecutor:
         try:
             while unsent or sent:
                 for host, keys in self._route(unsent, failed).items():
-                    call, time_left = next(_calls), (budget.allowance, budget.seconds_left)
+                    call = next(_calls)
+                    time_left = (budget.allowance, budget.seconds_left)
                     sent[host.actor.run.remote(call, packed, keys, *time_left, heavy)] = (
                         host,
                         call,

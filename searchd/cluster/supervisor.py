@@ -45,7 +45,9 @@ class Deployment:
 def serve_on_ray(listener: socket.socket, deployment: Deployment) -> int:
     """Serve until SIGINT or SIGTERM. Returns an exit status, which is 1 if serving never began."""
     check_reachable(deployment.address)
-    context, stopping, served = multiprocessing.get_context("spawn"), False, False
+    context = multiprocessing.get_context("spawn")
+    stopping = False
+    served = False
 
     def stop(*_: Any) -> None:
         nonlocal stopping
@@ -97,7 +99,8 @@ def _child(
 
 class _HeadWatch:
     def __init__(self, cluster: Cluster, address_to_join: str | None) -> None:
-        self._cluster, self._address = cluster, address_to_join
+        self._cluster = cluster
+        self._address = address_to_join
         self._heard: float | None = None
         self._failed = False
 

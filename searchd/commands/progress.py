@@ -44,7 +44,8 @@ class BuildProgress:
             tell(f"Resumed: {self._reused:,} finished shards reused, {self._built:,} built")
 
     def stage(self, description: str) -> None:
-        self._stage, self._total = description, None
+        self._stage = description
+        self._total = None
         self._log(description)
 
     def shard_ready(self, shard: ShardRecord, *, reused: bool) -> None:

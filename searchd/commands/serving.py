@@ -19,9 +19,11 @@ TOKEN_VARIABLE = "LRA_TOKEN"
 
 def _read_token(file: Path | None) -> str | None:
     if file is None:
-        token, origin = os.environ.get(TOKEN_VARIABLE) or None, f"${TOKEN_VARIABLE}"
+        token = os.environ.get(TOKEN_VARIABLE) or None
+        origin = f"${TOKEN_VARIABLE}"
     else:
-        data, origin = file.read_bytes(), str(file)
+        data = file.read_bytes()
+        origin = str(file)
         wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         token = data.decode("utf-16" if wide else "utf-8-sig", "replace")
     if token is None:

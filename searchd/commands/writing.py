@@ -132,7 +132,8 @@ def index(
         join_hyphens=join_hyphens,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
-    found, report = outside_index(folder, find_sources(sources)), Report()
+    found = outside_index(folder, find_sources(sources))
+    report = Report()
     if ray:
         from searchd.cluster.reading import read_on_ray
 

@@ -25,20 +25,24 @@ FIRST_PATTERN = -2
 
 @inner_kernel
 def _put(out: I64, n: int, start: int, end: int) -> int:
-    out[n, 0], out[n, 1] = start, end
+    out[n, 0] = start
+    out[n, 1] = end
     return n + 1
 
 
 @inner_kernel
 def _phrase(words: U32, start: int, slots: I64, terms: I64, patterns: Bytes, out: I64) -> int:
     """The first slot that is not a wildcard finds candidates, and the others thin them."""
-    n, fits, scanned = 0, len(words) - len(slots) + 1, False
+    n = 0
+    fits = len(words) - len(slots) + 1
+    scanned = False
     for i in range(len(slots)):
         slot = slots[i]
         if slot == ANY_WORD and (scanned or i + 1 < len(slots)):
             continue
         low, high = (terms[slot, LOW], terms[slot, HIGH]) if slot >= 0 else (0, 1 << 32)
-        candidates, n = n if scanned else fits, 0
+        candidates = n if scanned else fits
+        n = 0
         for k in range(candidates):
             at = out[k, 0] - start if scanned else k
             word = words[np.uint64(at + i)]
@@ -55,7 +59,8 @@ def _keep_written(shard: Arrays, forms: Strings, slot: int, found: I64) -> int:
     """Keep the occurrences of a phrase that are written as the forms from `slot` on."""
     n = 0
     for k in range(len(found)):
-        start, end = found[k, 0], found[k, 1]
+        start = found[k, 0]
+        end = found[k, 1]
         if is_written(
             shard.vocabulary, shard.forward, shard.spellings, forms, slot, end + 1 - start, start
         ):
@@ -85,14 +90,16 @@ def _sentences(forward: Forward, start: int, stop: int, out: I64) -> int:
     n = 0
     while start < stop:
         following = _sentence_stop(forward, start, stop)
-        n, start = _put(out, n, start, following - 1), following
+        n = _put(out, n, start, following - 1)
+        start = following
     return n
 
 
 @inner_kernel
 def _followed_by(a: I64, b: I64, out: I64) -> int:
     """Each b with the last a that ends before it, unless an earlier b took that a."""
-    n, i = 0, 0
+    n = 0
+    i = 0
     for j in range(len(b)):
         taken = i
         while i < len(a) and a[i, 1] < b[j, 0]:
@@ -105,7 +112,8 @@ def _followed_by(a: I64, b: I64, out: I64) -> int:
 @inner_kernel
 def _some_of(lists: I64, sizes: I64, needed: int, cursors: I64, out: I64) -> int:
     """At each end, go back to the `needed`-th latest start among the lists' finished intervals."""
-    n, previous = 0, 0
+    n = 0
+    previous = 0
     for i in range(len(sizes)):
         cursors[i] = 0
     while True:
@@ -120,18 +128,21 @@ def _some_of(lists: I64, sizes: I64, needed: int, cursors: I64, out: I64) -> int
         start = previous
         for i in range(len(sizes)):
             if cursors[i] and lists[i, cursors[i] - 1, 0] > start:
-                candidate, inside = lists[i, cursors[i] - 1, 0], 0
+                candidate = lists[i, cursors[i] - 1, 0]
+                inside = 0
                 for j in range(len(sizes)):
                     inside += cursors[j] > 0 and lists[j, cursors[j] - 1, 0] >= candidate
                 start = candidate if inside >= needed else start
         if start > previous:
-            n, previous = _put(out, n, start, end), start
+            n = _put(out, n, start, end)
+            previous = start
 
 
 @inner_kernel
 def _inside(a: I64, b: I64, wanted: bool, out: I64) -> int:
     """Only the first b that ends no earlier than an a can contain it."""
-    n, j = 0, 0
+    n = 0
+    j = 0
     for i in range(len(a)):
         while j < len(b) and b[j, 1] < a[i, 1]:
             j += 1
@@ -143,7 +154,8 @@ def _inside(a: I64, b: I64, wanted: bool, out: I64) -> int:
 @inner_kernel
 def _containing(a: I64, b: I64, wanted: bool, out: I64) -> int:
     """Only the first b that starts no earlier than an a can lie inside it."""
-    n, j = 0, 0
+    n = 0
+    j = 0
     for i in range(len(a)):
         while j < len(b) and b[j, 0] < a[i, 0]:
             j += 1
@@ -168,11 +180,14 @@ def evaluate(
     room for the longest paragraph's words, a stack of lists that long, their sizes and cursors.
     """
     shard = arrays_at(addresses, 0)
-    forward, (steps, slots, forms, terms, patterns) = shard.forward, program
+    forward = shard.forward
+    (steps, slots, forms, terms, patterns) = program
     words, stack, sizes, cursors = scratch
-    found, out = 0, stack[len(stack) - 1]
+    found = 0
+    out = stack[len(stack) - 1]
     for p in range(len(paragraphs)):
-        start, paragraph_stop = paragraphs[p, 0], paragraphs[p, 1]
+        start = paragraphs[p, 0]
+        paragraph_stop = paragraphs[p, 1]
         while start < paragraph_stop:
             stop = paragraph_stop
             if within_sentence:
@@ -181,9 +196,11 @@ def evaluate(
                 words[np.uint64(position - start)] = word_at(forward, position)
             top = 0
             for s in range(len(steps)):
-                operator, number = steps[s, OPERATOR], steps[s, NUMBER]
+                operator = steps[s, OPERATOR]
+                number = steps[s, NUMBER]
                 top -= steps[s, ARITY]
-                a, b = stack[top][: sizes[top]], stack[top + 1][: sizes[top + 1]]
+                a = stack[top][: sizes[top]]
+                b = stack[top + 1][: sizes[top + 1]]
                 if operator == Operator.PHRASE:
                     own = slots[steps[s, FIRST_SLOT] : steps[s, LAST_SLOT]]
                     n = _phrase(words[: stop - start], start, own, terms, patterns, out)
@@ -205,8 +222,10 @@ def evaluate(
                 else:
                     n = _containing(a, b, operator == Operator.CONTAINING, out)
                 for i in range(n):
-                    stack[top, i, 0], stack[top, i, 1] = out[i, 0], out[i, 1]
-                sizes[top], top = n, top + 1
+                    stack[top, i, 0] = out[i, 0]
+                    stack[top, i, 1] = out[i, 1]
+                sizes[top] = n
+                top = top + 1
             for i in range(sizes[0]):
                 if start <= stack[0, i, 0] and stack[0, i, 1] < stop:
                     found = _put(results, found, stack[0, i, 0], stack[0, i, 1])

@@ -28,7 +28,8 @@ Within = Literal["paragraph", "sentence"]
 _Phrase = str | Query
 """A string is ASCII words with one space between them. An empty one is not walked."""
 
-_STEMS_KEPT, _LONGEST_KEPT = 100_000, 100
+_STEMS_KEPT = 100_000
+_LONGEST_KEPT = 100
 _known_stems: WeakKeyDictionary[Index, dict[str, str]] = WeakKeyDictionary()
 
 
@@ -141,7 +142,9 @@ def _selection(
     members: list[_Phrase], trees: dict[int, Query], options: Options, index: Index
 ) -> Selection:
     """Items have two members each. Those in `trees` have empty ones, and need the algebra."""
-    fold, written, forms = index.model.fold, options.match == "written", NO_STRINGS
+    fold = index.model.fold
+    written = options.match == "written"
+    forms = NO_STRINGS
     if written:
         require_format_2(index.manifest, "`match=written`")
         _check_signs([*members, *trees.values()])
@@ -158,7 +161,8 @@ def _selection(
         item: Program.of(tree, fold, lambda word: terms.setdefault(word, len(terms) - 1), written)
         for item, tree in trees.items()
     }
-    named, exact = [*terms][1:], options.match != "stem"
+    named = [*terms][1:]
+    exact = options.match != "stem"
     walks = Walks(
         Strings.of(named if exact else _stems(named, index)),
         exact,

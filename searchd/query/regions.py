@@ -111,7 +111,8 @@ def _leading_stems(shard: Shard, program: Program, terms: I64, marks: Bytes) -> 
 @tight_kernel
 def _mark_paragraphs(postings: Postings, stems: I64, starts: U32, marks: Bytes) -> Bytes:
     for stem in stems:
-        at, position = as_int(postings.gap_offsets[stem]), 0
+        at = as_int(postings.gap_offsets[stem])
+        position = 0
         while at < postings.gap_offsets[stem + 1]:
             at, position = next_position(postings.gaps, at, position)
             marks[last_not_above(starts, position)] = 1
@@ -170,13 +171,15 @@ def _run(
     within_sentence: bool,
     budget: Budget,
 ) -> Iterator[I64]:
-    starts, addresses = shard.outline.paragraph_starts, np.frombuffer(view.addresses, np.int64)
+    starts = shard.outline.paragraph_starts
+    addresses = np.frombuffer(view.addresses, np.int64)
     paragraphs = np.stack([starts[chosen], starts[chosen + 1] - 1], axis=1).astype(np.int64)
     lengths = paragraphs[:, 1] - paragraphs[:, 0]
     words_a_call = min(_WORDS_A_CALL, _WORK_A_CALL // (len(program.slots) + len(program.steps)))
     for part in slices_of_weight(lengths, words_a_call):
         budget.check()
-        longest, lists = int(lengths[part].max()), program.depth + 1
+        longest = int(lengths[part].max())
+        lists = program.depth + 1
         check_limit("paragraph", longest * lists, limits.PARAGRAPH_WORK, _PARAGRAPH_WORK)
         scratch = (
             np.empty(longest, np.uint32),
@@ -193,7 +196,8 @@ def _run(
 
 def slices_of_weight(weights: I64, most: int) -> Iterator[slice]:
     """Cut a sequence into runs that weigh at most `most`, or that hold a single entry."""
-    totals, start = np.cumsum(weights), 0
+    totals = np.cumsum(weights)
+    start = 0
     while start < len(totals):
         stop = int(totals.searchsorted(totals[start] - weights[start] + most, "right"))
         yield slice(start, start := max(stop, start + 1))

@@ -50,7 +50,10 @@ class Selection:
 
     def add_all_counts(self, shards: Iterable[Shard], counts: I64, budget: Budget) -> None:
         """`add_counts` for each shard. Where there is little to do, one call takes many shards."""
-        walker, waiting, done, size = Walker(self.walks, listing=False), iter(shards), 0, 1
+        walker = Walker(self.walks, listing=False)
+        waiting = iter(shards)
+        done = 0
+        size = 1
         while run := [*islice(waiting, size)]:
             views = [self._view(shard, budget) for shard in run]
             for _ in walker.walk(views, counts, budget):
@@ -65,11 +68,13 @@ class Selection:
 
     def hits(self, shard: Shard, budget: Budget) -> Iterator[I64]:
         """Every passage, in no set order. The next step overwrites the rows of the last."""
-        view, counts = self._view(shard, budget), np.zeros((len(self), 2), np.int64)
+        view = self._view(shard, budget)
+        counts = np.zeros((len(self), 2), np.int64)
         yield from Walker(self.walks, listing=True).walk([view], counts, budget)
         for item, regions in self._regions(shard, view, budget) if self.programs else ():
             hits = np.zeros((len(regions), 4), np.int64)
-            hits[:, ITEM], hits[:, START : END + 1] = item, regions
+            hits[:, ITEM] = item
+            hits[:, START : END + 1] = regions
             yield hits
 
     def _view(self, shard: Shard, budget: Budget) -> View:

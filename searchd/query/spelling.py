@@ -55,13 +55,17 @@ def _fits(pattern: Bytes, word: Bytes, spelling: int) -> bool:
                 return True
             p, star, retry = p + 1, p + 1, w
         elif sign == _ONE_LETTER:
-            p, w = p + 1, w + 1
+            p = p + 1
+            w = w + 1
             while w < len(word) and word[w] & 0xC0 == 0x80:
                 w += 1
         elif sign == raised(as_int(word[w]), spelling, w):
-            p, w = p + 1, w + 1
+            p = p + 1
+            w = w + 1
         elif star >= 0:
-            p, w, retry = star, retry + 1, retry + 1
+            p = star
+            w = retry + 1
+            retry = retry + 1
         else:
             return False
     while p < len(pattern) and pattern[p] == _ANY_LETTERS:
@@ -110,9 +114,12 @@ def is_written(
     """Whether `length` words from `start` on, and their signs, have the forms from `slot` on."""
     written = text.written
     for i in range(-1, length):  # What leads up to the first word is the gap of the one before.
-        form, code = FORMS * (slot + max(i, 0)), code_at(written, start + i)
-        signs, gap = form + (_BEFORE if i < 0 else _AFTER), written.code_gaps[code]
-        first, last = forms.starts[signs], forms.ends[signs]
+        form = FORMS * (slot + max(i, 0))
+        code = code_at(written, start + i)
+        signs = form + (_BEFORE if i < 0 else _AFTER)
+        gap = written.code_gaps[code]
+        first = forms.starts[signs]
+        last = forms.ends[signs]
         spare = text.gaps.ends[gap] - text.gaps.starts[gap] - (last - first)
         if spare < 0 or (spare > 0 and 0 <= i < length - 1):
             return False
@@ -121,11 +128,15 @@ def is_written(
             return False
         if i < 0:
             continue
-        row, spelling = word_at(forward, start + i), as_int(written.code_spellings[code])
-        letters, offsets = vocabulary.word_text, vocabulary.word_offsets
+        row = word_at(forward, start + i)
+        spelling = as_int(written.code_spellings[code])
+        letters = vocabulary.word_text
+        offsets = vocabulary.word_offsets
         if spelling >= IRREGULAR:
-            letters, offsets = written.irregular_text, written.irregular_offsets
-            row, spelling = first_irregular(written, row) + spelling - IRREGULAR, FOLDED
+            letters = written.irregular_text
+            offsets = written.irregular_offsets
+            row = first_irregular(written, row) + spelling - IRREGULAR
+            spelling = FOLDED
         wanted = forms.data[forms.starts[form + _SPELLING] : forms.ends[form + _SPELLING]]
         if not _any_fits(wanted, letters[offsets[row] : offsets[row + 1]], spelling):
             return False

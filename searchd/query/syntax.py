@@ -119,7 +119,10 @@ def parse(text: str, model: TextModel) -> Query:
 
 class _Parser:
     def __init__(self, text: str, model: TextModel) -> None:
-        self.text, self.at, self._operands, self._model = text, 0, 0, model
+        self.text = text
+        self.at = 0
+        self._operands = 0
+        self._model = model
 
     def error(self, problem: str, at: int | None = None) -> Refusal:
         at = self.at if at is None else at

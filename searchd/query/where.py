@@ -142,7 +142,8 @@ class Where:
 
     def word_counts(self, shard: Shard) -> I64:
         """How often each word id occurs in the passing documents. The smaller side is read."""
-        edges, counts = self.edges(shard), np.zeros(len(shard.word_counts), np.int64)
+        edges = self.edges(shard)
+        counts = np.zeros(len(shard.word_counts), np.int64)
         if most := 2 * (edges[1::2] - edges[::2]).sum() > shard.positions:
             edges = np.setxor1d(edges, [1, shard.positions])
         if len(edges):

@@ -45,7 +45,8 @@ def create_app(service: Service, metrics: Metrics) -> FastAPI:
         # Relative addresses hold behind a proxy that serves searchd under a path.
         servers=[{"url": "."}],
     )
-    app.state.service, app.state.metrics = service, metrics
+    app.state.service = service
+    app.state.metrics = metrics
     for router in (
         pairs.router,
         status.probe_router,

@@ -42,7 +42,9 @@ class Gate:
         self.metrics.admitted.set_function(lambda: self._admitted)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        status, started, path = 500, time.perf_counter(), scope["path"]
+        status = 500
+        started = time.perf_counter()
+        path = scope["path"]
 
         async def send_noting_status(message: Message) -> None:
             nonlocal status
@@ -88,13 +90,16 @@ def _check_token(scope: Scope, token: str) -> None:
 async def _read_body(scope: Scope, receive: Receive) -> Receive:
     """Read a body within its limits, and hand it on as JSON, which is all that routes take."""
     headers = dict(scope["headers"])
-    body, size, more = bytearray(), int(headers.get(b"content-length", 0)), True
+    body = bytearray()
+    size = int(headers.get(b"content-length", 0))
+    more = True
     try:
         async with asyncio.timeout(_BODY_SECONDS):
             while more and size <= limits.BODY_BYTES:
                 message = await receive()
                 body += message.get("body", b"")
-                size, more = max(size, len(body)), message.get("more_body", False)
+                size = max(size, len(body))
+                more = message.get("more_body", False)
     except TimeoutError:
         raise SlowBody(f"The body did not arrive within {_BODY_SECONDS} s.") from None
     if size > limits.BODY_BYTES:

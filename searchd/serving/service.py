@@ -33,7 +33,8 @@ class Versions:
     """Follows the index folder's manifest. Requests in flight keep their own snapshot alive."""
 
     def __init__(self, folder: Path, executor_for: Callable[[Index], Executor]) -> None:
-        self._folder, self._executor_for = folder, executor_for
+        self._folder = folder
+        self._executor_for = executor_for
         self._manifest = folder / MANIFEST_FILE
         self._loading = threading.Lock()
         self._complaint = ""
@@ -61,7 +62,8 @@ class Versions:
             try:
                 self._tried = stamp
                 self.current = self._open()
-                self._loaded, self._complaint = stamp, ""
+                self._loaded = stamp
+                self._complaint = ""
                 gc.collect()  # The writer removes replaced files only once nothing maps them.
                 _log.info("Now answering from index %s", self.current.index.manifest.id)
             except (IndexFault, OSError, Unavailable) as error:
@@ -75,7 +77,8 @@ class Versions:
 
 class Service:
     def __init__(self, versions: Versions, allowance: Allowance, running: int) -> None:
-        self.versions, self.allowance = versions, allowance
+        self.versions = versions
+        self.allowance = allowance
         self._threads = Threads(running)
 
     def run(self, work: Work, budget: Budget) -> Response:
@@ -91,7 +94,8 @@ class Service:
         )
 
     async def answer(self, request: Request, work: Work) -> Response:
-        loop, budget = asyncio.get_running_loop(), Budget(self.allowance)
+        loop = asyncio.get_running_loop()
+        budget = Budget(self.allowance)
         watchers: list[asyncio.Task[None]] = []
 
         async def watch() -> None:

@@ -9,7 +9,8 @@ from searchd.cluster.placement import place
 
 @given(st.integers(0, 25), st.lists(st.sets(st.sampled_from("abcde"))), st.integers(1, 3))
 def test_copies_stay_even_and_apart_as_nodes_come_and_go(shards, memberships, replicas):
-    names, placement = [*map(str, range(shards))], {}
+    names = [*map(str, range(shards))]
+    placement = {}
     for nodes in map(sorted, memberships):
         placement = place(names, nodes, replicas, placement)
         assert [len(placement[name] & {*nodes}) for name in names] == [

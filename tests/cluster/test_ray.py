@@ -98,7 +98,9 @@ def shard_states(server):
 @contextmanager
 def under_load(server, local):
     """Yields the statuses so far. Any answer but the right one or a 503 fails the test."""
-    expected, done, statuses = ask(local, REQUESTS[4]), threading.Event(), []
+    expected = ask(local, REQUESTS[4])
+    done = threading.Event()
+    statuses = []
 
     def keep_asking():
         while not done.wait(0.02):

@@ -154,7 +154,8 @@ def segment(number, block, **headers):
 
 
 def test_segments_are_joined(read):
-    first, other = segment(1, PAGE[:20]), response_record(b"<p>Between.")
+    first = segment(1, PAGE[:20])
+    other = response_record(b"<p>Between.")
     last = segment(3, PAGE[-12:], Segment_Total_Length=len(PAGE))
     whole = read(first + other + segment(2, PAGE[20:-12]) + last)
     assert (whole.text, whole.report.read) == ("Between.|Rye rises.|The crème settles.", 4)

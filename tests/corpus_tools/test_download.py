@@ -51,7 +51,9 @@ class Mirror(BaseHTTPRequestHandler):
             return self.send_error(403)
         if self.path not in FILES:
             return self.send_error(404)
-        body, fault, asked = FILES[self.path], None, self.headers["Range"]
+        body = FILES[self.path]
+        fault = None
+        asked = self.headers["Range"]
         if self.path.endswith((".bz2", ".wet.gz")):
             self.ranges.append(asked)
             fault = self.faults.pop(0) if self.faults else None
@@ -77,7 +79,9 @@ class Mirror(BaseHTTPRequestHandler):
 
 class Session:
     def __init__(self, serve, folder):
-        self.faults, self.ranges, self.waits = [], [], []
+        self.faults = []
+        self.ranges = []
+        self.waits = []
         self.url = serve(type("Handler", (Mirror,), {"faults": self.faults, "ranges": self.ranges}))
         self.folder = folder
         self.fetcher = Fetcher(None, 3, print, self.waits.append)

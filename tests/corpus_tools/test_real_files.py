@@ -36,7 +36,8 @@ def test_warc_and_wet_agree():
     (wet,) = read_paths(CRAWL / "whirlwind.warc.wet.gz").documents
     (warc,) = read_paths(CRAWL / "whirlwind.warc.gz", all_text=True).documents
     assert (warc.url, warc.title) == (wet.url, wet.title)
-    ours, theirs = phrases(warc.paragraphs), phrases(wet.paragraphs)
+    ours = phrases(warc.paragraphs)
+    theirs = phrases(wet.paragraphs)
     assert len(ours & theirs) > 0.85 * len(ours | theirs)
     prose = phrases(line for line in wet.paragraphs if len(line) > 150)
     assert prose

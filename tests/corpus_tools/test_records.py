@@ -172,7 +172,8 @@ def test_one_column(read):
 
 
 def parquet_bytes(records):
-    arrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+    arrow = pytest.importorskip("pyarrow")
+    parquet = pytest.importorskip("pyarrow.parquet")
     buffer = io.BytesIO()
     parquet.write_table(arrow.Table.from_pylist(records), buffer, row_group_size=1)
     return buffer.getvalue()
@@ -229,7 +230,8 @@ def test_data_frames(read, frame, indent):
 @pytest.mark.parametrize("layout", ["new_stream", "new_file"])
 def test_arrow(read, layout):
     arrow = pytest.importorskip("pyarrow")
-    table, buffer = arrow.Table.from_pylist(RECORDS), io.BytesIO()
+    table = arrow.Table.from_pylist(RECORDS)
+    buffer = io.BytesIO()
     with getattr(arrow.ipc, layout)(buffer, table.schema) as writer:
         writer.write_table(table, max_chunksize=1)
     data = buffer.getvalue()

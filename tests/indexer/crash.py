@@ -14,7 +14,9 @@ tokenise(b"Loaded once, and inherited by every child.\n", MODEL)
 
 def run(arguments, moment, signal_number=signal.SIGKILL):
     """The moments are just before and after each rename, and in the middle of each shard."""
-    moments, rename, make_folder = itertools.count(), os.replace, os.mkdir
+    moments = itertools.count()
+    rename = os.replace
+    make_folder = os.mkdir
 
     def tick():
         if next(moments) == moment:
@@ -32,6 +34,7 @@ def run(arguments, moment, signal_number=signal.SIGKILL):
         if "partial-" in str(path):
             tick()
 
-    os.replace, os.mkdir = replace, mkdir
+    os.replace = replace
+    os.mkdir = mkdir
     sys.argv = ["searchd", *map(str, arguments)]
     run_app()

@@ -10,10 +10,12 @@ from tests.indexes import all_answers, build, random_texts, reopen
 
 if __name__ == "__main__":
     small, roomy = map(Path, sys.argv[1:])
-    first, second = random_texts(1), random_texts(2)
+    first = random_texts(1)
+    second = random_texts(2)
     build(roomy, first)
     expected = all_answers(build(roomy, second, 300, Mode.APPEND))
-    before, failures = all_answers(build(small / "index", first)), 0
+    before = all_answers(build(small / "index", first))
+    failures = 0
     for room in range(0, 1 << 20, 4096):
         (small / "ballast").write_bytes(bytes(shutil.disk_usage(small).free - room))
         try:

@@ -52,7 +52,8 @@ def shard_files(folder):
 )
 def test_a_kill_at_any_stage_loses_nothing(tmp_path, change, version):
     second = write_corpus(tmp_path / "second.jsonl", random_texts(2))
-    base, folder = tmp_path / "base", tmp_path / "index"
+    base = tmp_path / "base"
+    folder = tmp_path / "index"
     base.mkdir()
     if change != "create":
         build(base, random_texts(1), 400 if change == "upgrade" else 150, version=version)
@@ -66,7 +67,8 @@ def test_a_kill_at_any_stage_loses_nothing(tmp_path, change, version):
     before = None if change == "create" else state(base)
     shutil.copytree(base, folder)
     assert run(command) == 0
-    after, names = state(folder), sorted(path.name for path in folder.iterdir())
+    after = state(folder)
+    names = sorted(path.name for path in folder.iterdir())
     assert after != before
 
     for moment in itertools.count():
@@ -103,7 +105,8 @@ def test_ctrl_c_is_a_clean_stop(tmp_path):
 
 def test_workers_end_with_their_parent_and_their_shards_are_reused(tmp_path):
     texts = [f"w{n} " + "the mason cut the stone " * 2_000 for n in range(300)]
-    corpus, folder = write_corpus(tmp_path / "corpus.jsonl", texts), tmp_path / "index"
+    corpus = write_corpus(tmp_path / "corpus.jsonl", texts)
+    folder = tmp_path / "index"
     command = ["index", corpus, "--index", folder, "--shard-words", 250_000, "--no-thesaurus"]
     parent = psutil.Popen(
         [SEARCHD, *map(str, command), "--workers", "2"], stderr=subprocess.DEVNULL

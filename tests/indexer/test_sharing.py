@@ -10,7 +10,8 @@ from tests.indexes import all_answers, build, job, random_texts, reopen
 
 def test_a_replaced_shard_stays_while_it_is_mapped(tmp_path, monkeypatch):
     monkeypatch.setattr(writer, "_READER_SECONDS", 0)
-    reader, merging = build(tmp_path, random_texts(1), 300), job(tmp_path)
+    reader = build(tmp_path, random_texts(1), 300)
+    merging = job(tmp_path)
     earlier = reader.index.manifest
     merge_shards(merging)
     assert not earlier.faults(tmp_path, read_all=True)
@@ -25,7 +26,8 @@ def test_a_shard_that_is_remembered_as_missing_is_found(tmp_path, monkeypatch):
     """As on NFS, the name stays missing until its folder is opened."""
     snapshot = build(tmp_path, random_texts(1), 300)
     hidden = {tmp_path / "shards" / snapshot.index.manifest.shards[1].name}
-    stat, scandir = Path.stat, os.scandir
+    stat = Path.stat
+    scandir = os.scandir
 
     def stale_stat(path, **options):
         if hidden.intersection([path, *path.parents]):

@@ -56,7 +56,8 @@ def test_every_character_comes_back(version):
 def test_each_spelling_of_a_word_has_one_number():
     spellings = ["strasse", "Strasse", "STRASSE", "Straße", "straße", "McA", "mCA", "A", "a", "7"]
     shard = shard_of(one_document([" ".join(spellings * 2)]))
-    written, words = shard.written, shard.word_ids().tolist()
+    written = shard.written
+    words = shard.word_ids().tolist()
     numbered = {
         (own, (words[position], written.code_spellings[code_at(written, position)]))
         for position, own in enumerate(spellings * 2, 1)

@@ -36,7 +36,8 @@ def test_words(text, words):
 @given(st.lists(lines, min_size=1, max_size=4), models)
 def test_the_tokeniser_agrees_with_the_definition(paragraphs, model):
     tokens = tokenise("".join(line + "\n" for line in paragraphs).encode(), model)
-    words, starts = [""], []
+    words = [""]
+    starts = []
     for line in paragraphs:
         assert model.split_words(line) == oracle.words_of(line, model.version)
         starts += [len(words) + i for i in oracle.sentence_starts(line, model.version)]
@@ -77,7 +78,8 @@ def test_sentences(text, openers):
 @settings(max_examples=400)
 @given(lines, models)
 def test_each_span_holds_its_word(text, model):
-    spans, words = model.word_spans(text), model.split_words(text)
+    spans = model.word_spans(text)
+    words = model.split_words(text)
     assert spans == sorted(spans)
     for (start, end), word in zip(spans, words, strict=True):
         assert word in model.split_words(text[start:end])
@@ -96,7 +98,8 @@ def test_spans_are_tight_where_normalising_changes_lengths():
 
 @given(st.lists(st.lists(st.text("abé", max_size=3))))
 def test_the_interner_numbers_strings_as_a_dict_does(batches):
-    interner, numbers = Interner(), {}
+    interner = Interner()
+    numbers = {}
     for batch in batches:
         expected = [numbers.setdefault(text, len(numbers)) for text in batch]
         assert interner.add(Strings.of(batch)).tolist() == expected

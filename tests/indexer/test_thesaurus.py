@@ -68,7 +68,8 @@ def plain_windows(texts, form, most):
         for at, word in enumerate(words)
         if word == form
     ]
-    n, quota = len(found), min(len(found), most)
+    n = len(found)
+    quota = min(len(found), most)
     return [one for i, one in enumerate(found) if (i + 1) * quota // n > i * quota // n]
 
 
@@ -120,7 +121,8 @@ def test_contexts_weigh_their_mutual_information(recipe, most, tmp_path, monkeyp
     monkeypatch.setattr(contexts, "MOST_CONTEXTS_A_ROW", most)
     texts = random_texts(7)
     known = lexicon.read_lexicon(build(tmp_path, texts).index.shards)
-    counts, column = Counter(), {"": 0}
+    counts = Counter()
+    column = {"": 0}
     for form, count, stem, rank in zip(
         known.forms, known.counts, known.stems, known.ranks, strict=True
     ):
@@ -137,7 +139,8 @@ def test_contexts_weigh_their_mutual_information(recipe, most, tmp_path, monkeyp
     )
     assert len(values) > 10
     for row, form in enumerate(known.forms):
-        tally, cells = plain_tally(texts, form, recipe, known), []
+        tally = plain_tally(texts, form, recipe, known)
+        cells = []
         for (place, key), n in tally.items():
             excess = math.log(n / tally.total() / (counts[key] / everything)) - recipe.threshold
             cells.append((n * excess, place * len(counts) + column[key], recipe.gain * excess))

@@ -92,7 +92,8 @@ def test_a_source_that_an_earlier_release_read_otherwise_is_not_doubled(tmp_path
 
 
 def test_a_namesake_of_a_file_that_an_earlier_release_read_gets_a_warning(tmp_path, monkeypatch):
-    file, folder = tmp_path / "notes.txt", tmp_path / "index"
+    file = tmp_path / "notes.txt"
+    folder = tmp_path / "index"
     monkeypatch.setattr(ledger, "_READING", 1)
     old = Document("notes.txt", "", "", ("1 The DET 2 mason NOUN",))
     with Cleaner(HygieneOptions(), Report()) as cleaner:

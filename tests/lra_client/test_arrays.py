@@ -35,7 +35,8 @@ listings = st.lists(
 @quick
 @given(listings, st.integers(1, 30), st.booleans())
 def test_patterns_and_their_counts(listing, num_patterns, symmetry):
-    cells, having = Counter(), defaultdict(set)
+    cells = Counter()
+    having = defaultdict(set)
     for pair, count, backward, words in listing:
         for middle in map(" ".join, product(*[(word, "*") for word in words])):
             pattern = f"Y {middle} X" if backward else f"X {middle} Y"

@@ -124,7 +124,8 @@ def test_retries_are_bounded(scripted, waits):
 
 def test_a_refused_batch_is_split_and_a_refused_listing_is_paged(scripted):
     def reply(body):
-        offset, limit = body.get("offset", 0), body["limit"]
+        offset = body.get("offset", 0)
+        limit = body["limit"]
         lists = [[{"text": f"{a} {n}"} for n in range(int(b))] for a, b in body["pairs"]]
         pages = [phrases[offset : offset + limit] for phrases in lists]
         if sum(map(len, pages)) > 5:

@@ -91,7 +91,8 @@ def test_profiles_are_plain_ridge_regression_on_every_pair_and_its_reversal(clie
     rows = np.hstack([points.even, points.odd, *links]).astype(float) / 1024
     squares = np.square(rows).sum(axis=1)
     kernel = np.exp(rows @ rows.T - (squares[:, None] + squares) / 2)[:, len(asked) :]
-    known, targets = kernel[len(asked) :], np.eye(8)[[number for _, number in taught]]
+    known = kernel[len(asked) :]
+    targets = np.eye(8)[[number for _, number in taught]]
     expected = kernel[: len(asked)] @ np.linalg.solve(known + 0.15 * np.eye(len(known)), targets)
     np.testing.assert_allclose(profiler.profiles(profiler.evidence(asked)), expected, atol=2e-3)
 

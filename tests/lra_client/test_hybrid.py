@@ -29,10 +29,12 @@ def unit(vector):
 
 
 def test_the_parts_follow_their_definitions(client):
-    hybrid, lra = Hybrid(Corpus(client), Settings()), Lra(Corpus(client), Settings())
+    hybrid = Hybrid(Corpus(client), Settings())
+    lra = Lra(Corpus(client), Settings())
     hybrid.fit(PAIRS)
     lra.fit(PAIRS)
-    analysis, scales = lra.analysis, client.singular_values()
+    analysis = lra.analysis
+    scales = client.singular_values()
     stems = Counter(brute.stem(word) for words in brute.WORDS for word in words)
 
     def vector(word):

@@ -17,7 +17,8 @@ from tests.lra_client import brute, toy
 ODD = [("mason", "masons"), ("stone", "mason"), ("mason", "nowhere"), ("ostrich", "clay")]
 PAIRS = sorted({pair.words for pair in pairs_of(toy.QUESTIONS[:12])} | set(ODD))
 LEFT, RIGHT = (random.Random(seed).choices(PAIRS, k=150) for seed in (1, 2))
-LEFT, RIGHT = LEFT + ODD, RIGHT + ODD[1:] + ODD[:1]
+LEFT = LEFT + ODD
+RIGHT = RIGHT + ODD[1:] + ODD[:1]
 
 
 @pytest.fixture
@@ -63,7 +64,8 @@ def test_reversing_both_pairs_changes_nothing(client, settings, use_background):
 def test_the_order_of_questions_and_choices_changes_nothing(client, settings):
     model = Model(server=client, settings=settings)
     turned = [Question(q.stem, q.choices[::-1]) for q in toy.QUESTIONS[::-1]]
-    first, second = model.answer(toy.QUESTIONS), model.answer(turned)
+    first = model.answer(toy.QUESTIONS)
+    second = model.answer(turned)
     assert first.recall > 0.9
     for one, other in zip(first.answers, second.answers[::-1], strict=True):
         assert one.scores == other.scores[::-1]
@@ -93,7 +95,8 @@ def test_a_question_alone_scores_as_it_does_among_a_few_others(client):
 
 def test_the_background_is_cached_by_settings_and_rebuilt_if_damaged(client, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    draws, draw = [], background.draw_pairs
+    draws = []
+    draw = background.draw_pairs
     monkeypatch.setattr(background, "draw_pairs", lambda corpus: draws.append(1) or draw(corpus))
 
     def score(k):

@@ -54,7 +54,8 @@ def test_a_real_pipeline_is_fitted_in_parallel_and_pickled_without_the_token(url
 
     client = lra_client.Client(url, token="not-for-pickles")
     model = Model(server=client, settings=Settings(background=False, k=12))
-    pipeline, labels = make_pipeline(model, RidgeClassifier()), [o.label for o in toy.EXAMPLES]
+    pipeline = make_pipeline(model, RidgeClassifier())
+    labels = [o.label for o in toy.EXAMPLES]
     pairs = list(map(str, PAIRS))
     assert cross_val_score(pipeline, pairs, labels, cv=2, n_jobs=2, error_score="raise").min() > 0.8
     with pytest.raises(NotFittedError):

@@ -28,7 +28,8 @@ def browser():
 @pytest.fixture
 def page(browser, page_server):
     """The test fails if a script does, or if anything is asked of another host."""
-    tab, faults = browser.new_page(base_url=page_server.url), []
+    tab = browser.new_page(base_url=page_server.url)
+    faults = []
     for event in ("pageerror", "dialog"):
         tab.on(event, lambda fault: faults.append(fault))
     tab.on("request", lambda one: "//127.0.0.1:" in one.url or faults.append(one.url))

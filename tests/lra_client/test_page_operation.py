@@ -35,7 +35,8 @@ class Held(Model):
 @contextmanager
 def page_of(client, allowance=None):
     """A server in this process. `http.models` are those that it has opened and still keeps."""
-    models, working = weakref.WeakSet(), threading.Event()
+    models = weakref.WeakSet()
+    working = threading.Event()
 
     def open_model(watched):
         model = Held("vsm", server=watched)
@@ -49,7 +50,8 @@ def page_of(client, allowance=None):
         server.running(service, listener, None),
         httpx.Client(base_url=f"http://127.0.0.1:{listener.getsockname()[1]}", timeout=60) as http,
     ):
-        http.models, http.working = models, working
+        http.models = models
+        http.working = working
         yield http
 
 

@@ -182,7 +182,9 @@ def test_both_ways_of_assigning_find_the_best_of_all(terms, places):
 
 def test_the_search_finds_a_mapping_hidden_among_thirty_terms():
     rng = np.random.default_rng(0)
-    gains, hidden, terms = random_gains(rng, 30, 30), rng.permutation(30), np.arange(30)
+    gains = random_gains(rng, 30, 30)
+    hidden = rng.permutation(30)
+    terms = np.arange(30)
     gains[terms[:, None], terms, hidden[:, None], hidden] += 2
     assert assignment.assign(gains).tolist() == hidden.tolist()
     assert (assignment.is_exact(9, 9), assignment.is_exact(10, 10)) == (True, False)

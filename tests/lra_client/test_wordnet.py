@@ -68,7 +68,8 @@ def test_senses_and_synonyms_are_nltks(wordnet, nltk_reader):
 @pytest.mark.parametrize("name", ["lch", "res", "jcn", "lin"])
 def test_the_measures_of_ancestors_agree_with_nltk(name, client, nltk_reader):
     measure = create_measure(f"wordnet-{name}", Corpus(client), Settings())
-    counts, reader = ancestors.Resnik(measure.corpus, Settings()).counts, nltk_reader
+    counts = ancestors.Resnik(measure.corpus, Settings()).counts
+    reader = nltk_reader
     if reader.get_version() == "3.0":
         # The depths that NLTK finds in this version, after many seconds.
         reader._max_depth |= {("n", False): 19, ("v", True): 13}
@@ -107,7 +108,8 @@ def test_wordnet_as_the_thesaurus(client, wordnet):
 
 def test_hirst_and_st_onge_is_the_best_allowed_path_from_one_end(client, wordnet):
     def scores_from(word):
-        best, level = {}, {(sense.key, "") for sense in wordnet.senses(word)}
+        best = {}
+        level = {(sense.key, "") for sense in wordnet.senses(word)}
         for length in range(6):
             for key, shape in level:
                 strong = length == 0 or (length, shape) == (1, "H")

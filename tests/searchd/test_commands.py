@@ -109,7 +109,8 @@ def test_statistics(run, index, tmp_path):
 def test_a_query_names_the_damage_that_would_crash_it(run, index, monkeypatch, small):
     monkeypatch.setattr(guard, "_SMALL_INDEX_BYTES", 1 << 30 if small else 0)
     [path] = index.glob("shards/*/arrays.bin")
-    data, slots = path.read_bytes(), read_arrays(path, 2).arrays["vocabulary.stem_slots"].tobytes()
+    data = path.read_bytes()
+    slots = read_arrays(path, 2).arrays["vocabulary.stem_slots"].tobytes()
     path.write_bytes(data.replace(slots, b"\xfe" * len(slots)))
     status, out, err = run("count", "stone", "--index", index)
     assert (status, out) == (1, "")
@@ -165,7 +166,8 @@ def test_a_used_folder_needs_a_decision(run, corpus, index, tmp_path):
 
 
 def test_append_judges_a_source_by_its_content(run, corpus, index, tmp_path):
-    words, copy = words_in(run, index), tmp_path / "renamed.dat"
+    words = words_in(run, index)
+    copy = tmp_path / "renamed.dat"
     copy.write_bytes(gzip.compress(corpus.read_text().encode("utf-16")))
     fresh = write_corpus(tmp_path / "fresh.jsonl", ["three new words"])
     append = "--index", index, "--append", "--no-thesaurus"

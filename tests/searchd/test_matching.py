@@ -148,9 +148,11 @@ def test_passages(shardings, phrase, matching, where):
 )
 def test_rows_have_their_commonest_spelling(shardings, asked, matching, where, page):
     if isinstance(asked, str):
-        options, found = {"q": asked}, chosen(where).query(("phrase", asked), **matching)
+        options = {"q": asked}
+        found = chosen(where).query(("phrase", asked), **matching)
     else:
-        options, found = {"a": asked[0], "b": asked[1]}, chosen(where).pair(*asked, **matching)
+        options = {"a": asked[0], "b": asked[1]}
+        found = chosen(where).pair(*asked, **matching)
     spellings = oracle.spellings(found)
     expected = [(row["text"], spellings[row["text"], row["order"]]) for row in oracle.listed(found)]
     options |= {"offset": page.start, "limit": page.stop - page.start, "where": where, **matching}

@@ -46,7 +46,8 @@ def browser():
 @pytest.fixture
 def page(browser, server):
     """Any script error, alert or request to another host fails the test."""
-    page, faults = browser.new_page(base_url=server.url), []
+    page = browser.new_page(base_url=server.url)
+    faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("dialog", lambda dialog: faults.append(dialog.message))
     page.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))

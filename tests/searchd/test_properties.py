@@ -113,11 +113,14 @@ def test_bare_phrases(shardings, phrase, matching):
 @given(st.one_of(st.tuples(members, members), trees), st.integers(0, 30), st.integers(0, 9))
 def test_pages(shardings, asked, offset, limit):
     if len(asked) == 2 and asked[0] not in ("phrase", "window"):
-        options, found = {"a": asked[0], "b": asked[1]}, CORPUS.pair(*asked)
+        options = {"a": asked[0], "b": asked[1]}
+        found = CORPUS.pair(*asked)
     else:
-        options, found = {"q": oracle.spelled(asked)}, CORPUS.query(asked)
+        options = {"q": oracle.spelled(asked)}
+        found = CORPUS.query(asked)
     options |= {"offset": offset, "limit": limit}
-    page, texts = slice(offset, offset + limit), [row["text"] for row in oracle.listed(found)]
+    page = slice(offset, offset + limit)
+    texts = [row["text"] for row in oracle.listed(found)]
     for snapshot in shardings:
         answer = ask(snapshot, requests.Passages, context=2, **options)
         assert answer["count"] == len(found)
@@ -132,7 +135,8 @@ def test_a_sample_is_repeatable_pageable_and_drawn_from_all_passages(shardings):
     def sample(snapshot, **options):
         return ask(snapshot, requests.Passages, a="a", b="b", context=30, **options)["passages"]
 
-    everything, drawn = sample(shardings[0], limit=1000), sample(shardings[0], sample=12, seed=5)
+    everything = sample(shardings[0], limit=1000)
+    drawn = sample(shardings[0], sample=12, seed=5)
     assert len(drawn) == 12
     assert all(passage in everything for passage in drawn)
     assert drawn not in (everything[:12], sample(shardings[0], sample=12, seed=6))

@@ -79,7 +79,8 @@ def test_frequency(shardings, options, where, by):
     def value(paragraph):
         return fields_of(paragraph.document).get(by, "")
 
-    found, searched = passages_where(options, where), paragraphs_where(where)
+    found = passages_where(options, where)
+    searched = paragraphs_where(where)
     groups = [
         {"value": own}
         | rates([f for f in found if value(f[0]) == own], [p for p in searched if value(p) == own])
@@ -102,7 +103,8 @@ def test_frequency(shardings, options, where, by):
 def test_keywords(shardings, where, measure):
     own = words_in(paragraphs_where(where))
     rest = words_in(CORPUS.paragraphs) - own
-    size, other_size = own.total(), rest.total()
+    size = own.total()
+    other_size = rest.total()
 
     def score(a, b):
         if measure == "simple_maths":
@@ -156,7 +158,8 @@ def places(answer):
 @given(asked, filters, st.sampled_from(["left", "right", "match"]), pages, st.booleans())
 def test_sorted_concordances(shardings, options, where, order, page, narrow):
     found = sorted(passages_where(options, where), key=lambda one: sort_key(order, *one[:3]))
-    offset, limit = page[0] % (len(found) + 2), page[1]
+    offset = page[0] % (len(found) + 2)
+    limit = page[1]
     expected = [(p.document, p.number, start, end) for p, start, end, _ in found[offset:][:limit]]
     options = options | {"where": where, "offset": offset, "limit": limit, "context": 100}
     with pytest.MonkeyPatch.context() as patch:
@@ -190,13 +193,16 @@ def test_a_sample_is_sorted_and_too_many_passages_are_refused(shardings, monkeyp
     st.sampled_from(["paragraph", "sentence"]),
 )
 def test_collocates_and_the_passages_that_they_count(shardings, word, where, side, window, within):
-    searched, near, own = paragraphs_where(where), {}, 0
+    searched = paragraphs_where(where)
+    near = {}
+    own = 0
     for p in searched:
         for unit in p.units(within):
             for start, end in oracle.occurrences(word.split(), p.words, unit, "stem"):
                 own += 1
                 for at in unit:
-                    left, right = 0 < start - at <= window, 0 < at - end <= window
+                    left = 0 < start - at <= window
+                    right = 0 < at - end <= window
                     if (left and side != "right") or (right and side != "left"):
                         place = p.document, p.number, min(at, start), max(at, end)
                         near.setdefault(p.words[at], []).append(place)
@@ -208,7 +214,8 @@ def test_collocates_and_the_passages_that_they_count(shardings, word, where, sid
         assert answer["frequency"] == own
         assert {row["word"] for row in answer["collocates"]} == set(near)
         for row in answer["collocates"]:
-            count, frequency = len(near[row["word"]]), frequencies[row["word"]]
+            count = len(near[row["word"]])
+            frequency = frequencies[row["word"]]
             assert (row["count"], row["frequency"]) == (count, frequency)
             assert row["pmi"] == pytest.approx(math.log2(count * size / own / frequency), abs=1e-8)
         for other in ("a", "café", "no"):

@@ -10,7 +10,9 @@ from searchd.execution.snapshot import Snapshot
 from searchd.query.walk import sifting
 from tests.indexes import ask, build, fields_of, reopen
 
-_DOCUMENTS, _PARAGRAPHS, _WORDS = 30, 200, 50
+_DOCUMENTS = 30
+_PARAGRAPHS = 200
+_WORDS = 50
 
 
 def name(number):
@@ -44,7 +46,8 @@ def snapshots(tmp_path_factory, text):
 
 def count(text, numbers, offsets, match):
     """How often the words stand at these offsets from each other."""
-    shift, span = int(match == "stem"), _WORDS - offsets[-1]
+    shift = int(match == "stem")
+    span = _WORDS - offsets[-1]
     places = zip(numbers, offsets, strict=True)
     there = [text[..., at : at + span] >> shift == n >> shift for n, at in places if n is not None]
     return int(np.logical_and.reduce(there).sum())
@@ -91,10 +94,13 @@ def test_a_server_plans_for_the_disk_unless_it_has_loaded_the_index(snapshots, p
 @pytest.mark.parametrize("claimed_size", [1 << 20, 1 << 31])
 def test_postings_decode_alike_in_lanes_and_singly(snapshots, claimed_size):
     shard = snapshots[0].index.shards[0]
-    ids, out = shard.word_ids(), np.empty(sifting.CHUNK_ROOM, np.int32)
-    firsts, offsets = shard.vocabulary.stem_first_word, shard.postings.gap_offsets.tolist()
+    ids = shard.word_ids()
+    out = np.empty(sifting.CHUNK_ROOM, np.int32)
+    firsts = shard.vocabulary.stem_first_word
+    offsets = shard.postings.gap_offsets.tolist()
     for stem in range(1, len(offsets) - 1, 3):
-        at, found = offsets[stem], [0]
+        at = offsets[stem]
+        found = [0]
         while at < offsets[stem + 1]:
             place = at, offsets[stem + 1], found[-1], claimed_size
             at, n = sifting.decode(shard.postings.gaps, place, out)

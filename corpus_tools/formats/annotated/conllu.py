@@ -36,7 +36,9 @@ def read_conllu(decoder: Decoder, head: str, context: Context) -> Iterator[Recor
             text.end_sentence() if has_paragraphs else text.end_paragraph()
             yield from text.full_parts()
         elif comment := _COMMENT.match(line):
-            mark, key, value = comment[1], comment[2].strip(), comment[3].strip()
+            mark = comment[1]
+            key = comment[2].strip()
+            value = comment[3].strip()
             if mark == "newdoc":
                 yield from text.end_document({"id": value})
                 has_paragraphs = False

@@ -101,7 +101,8 @@ class _Reader:
 
     def _is_unread(self, name: str) -> bool:
         if name in ("lem", "rdg") and self._readings:
-            taken, self._readings[-1] = self._readings[-1], True
+            taken = self._readings[-1]
+            self._readings[-1] = True
             return taken
         return name in _UNREAD
 
@@ -121,7 +122,8 @@ class _Reader:
             self._held.append(_Held(name, depth, raised))
 
     def end(self, _: str) -> None:
-        depth, (name, mark) = len(self._open), self._open.pop()
+        depth = len(self._open)
+        (name, mark) = self._open.pop()
         if self._header:
             self._header.end(name)
             if name == "teiHeader":
@@ -237,7 +239,8 @@ def read_tei(decoder: Decoder, head: str, context: Context) -> Iterator[Record]:
     # No DTD is ever fetched. The entities that it would define are nearly always those of HTML.
     parser.UseForeignDTD(True)
     parser.SkippedEntityHandler = lambda name, _: reader.data(html5.get(f"{name};", " "))
-    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
+    parser.StartElementHandler = reader.start
+    parser.EndElementHandler = reader.end
     size = 0
 
     def data(text: str) -> None:
@@ -248,7 +251,8 @@ def read_tei(decoder: Decoder, head: str, context: Context) -> Iterator[Record]:
     parser.CharacterDataHandler = data
     try:
         for block in chain(filter(None, decoder.texts()), [""]):
-            first, size = not size, size + len(block)
+            first = not size
+            size = size + len(block)
             parser.Parse(block.lstrip() if first else block, not block)
             yield from chain(reader.finished, reader.text.full_parts())
             reader.finished.clear()

@@ -7,8 +7,10 @@ import re
 
 from corpus_tools.pages.hyphens import HYPHENS
 
-WORD_START, WORD_END = "\x01", "\x02"
-PART_START, PART_END = "\x03", "\x04"
+WORD_START = "\x01"
+WORD_END = "\x02"
+PART_START = "\x03"
+PART_END = "\x04"
 """Around a part of a name or an address. Two parts side by side are two words."""
 JOIN = "\x05"
 """There is no space here, however the file is laid out."""

@@ -54,7 +54,8 @@ def _arc_header(stream: Stream) -> Header | None:
     match = _ARC_HEADER.fullmatch(stream.peek(stream.find(b"\n", 1 << 15) + 1))
     if not match:
         return None
-    url, content_type = charsets.decode_mixed(match[1]), charsets.decode_mixed(match[3])
+    url = charsets.decode_mixed(match[1])
+    content_type = charsets.decode_mixed(match[3])
     kind = "filedesc" if url.startswith("filedesc:") else "response"
     return Header(
         match.end(),

@@ -119,7 +119,8 @@ class Captures:
         return self._record(Stream(iter([block])), header, segments.place, truncated)
 
     def _record(self, stream: Stream, header: Header, place: str, truncated: bool) -> Record:
-        context, options = self._context, self._context.options
+        context = self._context
+        options = self._context.options
         if _NOT_A_PAGE.match(header.url):
             return Skip("not a page (robots.txt, DNS or crawler log)")
         converted = header.kind == "conversion"

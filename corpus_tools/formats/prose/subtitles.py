@@ -29,7 +29,8 @@ def read_subtitles(decoder: Decoder, head: str, context: Context) -> Iterator[Re
     """A sentence runs on from cue to cue, unless there is a pause or another speaker."""
     context.read_as("subtitles")
     text = Gatherer(context)
-    last_end, last_line = 0, ""
+    last_end = 0
+    last_line = ""
     for start, end, lines in _cues(decoder, head.startswith("WEBVTT")):
         if start - last_end > _PAUSE_SECONDS:
             text.end_paragraph()
@@ -60,7 +61,8 @@ def _cues(decoder: Decoder, web: bool) -> Iterator[tuple[int, int, list[str]]]:
         if block and not timings and not web and end:
             yield end, end, block  # Speech with a blank line in it.
         for (at, timing), following in zip(timings, [*timings[1:], None], strict=False):
-            start, end = _seconds(timing[1]), _seconds(timing[2])
+            start = _seconds(timing[1])
+            end = _seconds(timing[2])
             cue = block[at + 1 : following[0] if following else None]
             # Where the blank line is missing, the next cue's number ends this one.
             yield start, end, cue[:-1] if following and cue and cue[-1].isdecimal() else cue

@@ -25,7 +25,10 @@ NO_TEXT_FIELD = Skip("no text field")
 # The line ends of the first records are examined, and then those of one in so many.
 _FIRST_RECORDS = 20
 _EXAMINED_STEP = 500
-_AUTO, _LINES, _NO_MARKUP, _HTML = ParagraphMode.AUTO, ParagraphMode.LINES, Markup.NONE, Markup.HTML
+_AUTO = ParagraphMode.AUTO
+_LINES = ParagraphMode.LINES
+_NO_MARKUP = Markup.NONE
+_HTML = Markup.HTML
 
 
 def begin_records(format_name: str, sample: str, context: Context) -> None:

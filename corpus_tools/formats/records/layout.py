@@ -38,7 +38,8 @@ def find_layout(head: str, context: Context) -> Layout | None:
     A line of prose can hold commas and the word "text", and one column looks like a list, so in
     doubt the file's name decides. Raises `NotACorpusError` for a table without a text column.
     """
-    wanted, chosen = context.options.text_field, context.options.format
+    wanted = context.options.text_field
+    chosen = context.options.format
     named = chosen != Format.AUTO or context.source.suffix in ("csv", "tsv", "tab")
     delimiters = "\t" if chosen == Format.TSV else _DELIMITERS
     lines = [line + "\n" for line in head.split("\n")]
@@ -82,7 +83,8 @@ def _headers(lines: list[str], delimiters: str, wanted: str | None) -> Iterator[
 
 def _is_evident(lines: list[str], layout: Layout) -> bool:
     """Whether the header has several columns, and the first rows have as many."""
-    above, width = layout.first_line - 2, len(layout.columns)
+    above = layout.first_line - 2
+    width = len(layout.columns)
     rows = _sample(lines[above + 1 :], layout.delimiter)
     return (
         width > 1

@@ -37,7 +37,8 @@ def _records(value: dict[str, Any], wanted: str | None, alone: bool) -> Iterable
         if numbered and texts and all(part.keys() == texts.keys() for part in parts):
             return ({name: part[row] for name, part in value.items()} for row in texts)
         return None
-    names, rows = value.get("columns"), value.get("data")
+    names = value.get("columns")
+    rows = value.get("data")
     if isinstance(names, list) and isinstance(rows, list) and rows and isinstance(rows[0], list):
         keys = list(map(str, names))
         return (dict(zip(keys, r, strict=False)) if isinstance(r, list) else r for r in rows)

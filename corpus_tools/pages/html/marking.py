@@ -18,7 +18,8 @@ PARAGRAPH_MARK = "\f"
 _KEY_BYTES = 8
 _NAME_ENDS = b" \t\n\r/>"
 _FOLD = bytes(0 if byte in _NAME_ENDS else byte for byte in bytes(range(256)).lower())
-_LOW_BITS, _HIGH_BITS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)
+_LOW_BITS = np.uint64(0x0101010101010101)
+_HIGH_BITS = np.uint64(0x8080808080808080)
 _EMPTY_LINE = re.compile(rb"<br[^<>]*>(?:\s|&nbsp;)*<", re.IGNORECASE)
 
 

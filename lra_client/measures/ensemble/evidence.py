@@ -53,7 +53,9 @@ class Witnesses:
     def __init__(
         self, corpus: Corpus, settings: Settings, linker: Linker | None, clock: Clock
     ) -> None:
-        self.corpus, self.linker, self.clock = corpus, linker, clock
+        self.corpus = corpus
+        self.linker = linker
+        self.clock = clock
         self.lexicon = Lexicon(corpus, linker)
         # Alternates add little beside WordNet, and take most of LRA's time.
         self.settings = replace(settings, synonyms=False, svd=True, symmetry=True)

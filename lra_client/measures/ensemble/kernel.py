@@ -16,7 +16,12 @@ from lra_client.measures.ensemble.evidence import Evidence
 from lra_client.storage.archive import State
 
 # How much a unit of squared distance in each kind of evidence counts.
-_MEMBERS, _FIELDS, _PATTERNS, _NUMBERS, _SPELLING, _LINKS = 0.3, 0.1, 0.6, 0.3, 0.5, 1.2
+_MEMBERS = 0.3
+_FIELDS = 0.1
+_PATTERNS = 0.6
+_NUMBERS = 0.3
+_SPELLING = 0.5
+_LINKS = 1.2
 # Whole coordinates on this grid have dot products below 2**24, which single precision adds
 # exactly in any order. So no score depends on the batch that a pair came in.
 _GRID = 1024
@@ -25,7 +30,8 @@ _MOST_DEVIATIONS = 4
 
 def numbers(evidence: Evidence) -> tuple[Scores, Scores]:
     """Cosines, frequencies and counts: those that are even, and those that are odd."""
-    a, b = evidence.first, evidence.second
+    a = evidence.first
+    b = evidence.second
     alike = ("vector", "informed", "domain", "polarity", "informed_polarity", "definition")
     shared = [evidence.association, *(row_dots(getattr(a, n), getattr(b, n)) for n in alike)]
     ours, theirs = (
@@ -97,7 +103,8 @@ class Points:
     def kernels(self, others: Self) -> tuple[Vectors, Vectors]:
         """Each pair's kernel with each of the others, and with their reversals."""
         even_columns, odd_columns = others._link_columns
-        even, odd = self.even @ others.even.T, self.odd @ others.odd.T
+        even = self.even @ others.even.T
+        odd = self.odd @ others.odd.T
         even += (self.even_links @ even_columns).toarray()
         odd += (self.odd_links @ odd_columns).toarray()
         even -= self._half_squares[:, None]

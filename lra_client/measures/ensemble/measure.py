@@ -41,7 +41,8 @@ PRIOR = -5.13
 """The log odds of two pairs with nothing in common."""
 
 _PAIRS_KEPT = 25_000
-_DOMAIN_SHARE, _FIELDS_SHARE = 0.5, 0.4
+_DOMAIN_SHARE = 0.5
+_FIELDS_SHARE = 0.4
 
 
 class _Row(NamedTuple):
@@ -55,7 +56,8 @@ class Ensemble(Measure):
 
     def __init__(self, corpus: Corpus, settings: Settings) -> None:
         super().__init__(corpus, settings)
-        self.weights, self.prior = dict(WEIGHTS), PRIOR
+        self.weights = dict(WEIGHTS)
+        self.prior = PRIOR
         self.linker = open_linker(settings.wordnet)
         self._rows = Memo(self._compute_rows, _PAIRS_KEPT)
 
@@ -79,7 +81,8 @@ class Ensemble(Measure):
             a, b = ((one.vector, one.polarity) for one in (found.first, found.second))
             parts = {"relations": profiles, "patterns": found.patterns}
             parts |= member_parts(a, b, found.spelling, found.association)
-            known, links = found.known, found.links
+            known = found.known
+            links = found.links
             parts = {name: (own * known[:, None]).astype(np.float32) for name, own in parts.items()}
             for row in range(len(batch)):
                 cells = slice(*links.indptr[row : row + 2])
@@ -96,7 +99,8 @@ class Ensemble(Measure):
     def likenesses(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
         """A row for each left pair with the right pair beside it; a column for each part."""
         row = {pair: place for place, pair in enumerate(dict.fromkeys([*left, *right]))}
-        ours, theirs = [row[pair] for pair in left], [row[pair] for pair in right]
+        ours = [row[pair] for pair in left]
+        theirs = [row[pair] for pair in right]
         dense, links = self._parts(list(row))
         parts: dict[str, Vectors | csr_array] = {**dense, "WordNet": links}
         return np.column_stack([paired_dots(parts[name], ours, theirs) for name in self.weights])
@@ -124,7 +128,8 @@ class Ensemble(Measure):
         return scaled, links * self.weights["WordNet"] ** 0.5
 
     def screen(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
-        (ours, our_links), (theirs, their_links) = self._scaled(left), self._scaled(right)
+        (ours, our_links) = self._scaled(left)
+        (theirs, their_links) = self._scaled(right)
         return self._calibrated(ours @ theirs.T + (our_links @ their_links.T).toarray())
 
     def transform(self, pairs: Sequence[Pair]) -> Vectors:
@@ -139,9 +144,11 @@ class Ensemble(Measure):
         )
 
     def explain(self, left: Pair, right: Pair, patterns: int) -> Explanation:
-        [contributions], [score] = self._contributions([left], [right]), self.score([left], [right])
+        [contributions] = self._contributions([left], [right])
+        [score] = self.score([left], [right])
         # Each part gets its share of the rise from the score of pairs with nothing in common.
-        total, base = contributions.sum(), float(expit(self.prior)) if score else 0.0
+        total = contributions.sum()
+        base = float(expit(self.prior)) if score else 0.0
         shares = contributions * ((score - base) / total if total else 0)
         parts = dict(zip(self.weights, settled(shares).tolist(), strict=True))
         profiler = self.profiler

@@ -25,7 +25,8 @@ _RECIPE = 1
 _PENALTY = 0.15
 _EXAMPLES_SHOWN = 3
 # So many relations have something near any pair; and a profile this long is a good fit.
-_BROAD_INVENTORY, _GOOD_FIT = 60, 0.7
+_BROAD_INVENTORY = 60
+_GOOD_FIT = 0.7
 
 log = logging.getLogger(__name__)
 
@@ -43,14 +44,16 @@ class Learnt:
 
 class Profiler:
     def __init__(self, witnesses: Witnesses, inventory: Inventory) -> None:
-        self.witnesses, self.inventory = witnesses, inventory
+        self.witnesses = witnesses
+        self.inventory = inventory
         self._examples = [words for relation in inventory for words in relation.pairs]
         self._labels = np.repeat(np.arange(len(inventory)), [len(one.pairs) for one in inventory])
         self._symmetric = np.array([relation.symmetric for relation in inventory])
 
     @cached_property
     def learnt(self) -> Learnt:
-        witnesses, settings = self.witnesses, self.witnesses.settings
+        witnesses = self.witnesses
+        settings = self.witnesses.settings
         edition = witnesses.linker and witnesses.linker.wordnet.edition
         shape = settings.max_phrase, settings.num_patterns, settings.k
         taught = [relation.pairs for relation in self.inventory]
@@ -61,7 +64,8 @@ class Profiler:
             return Learnt(Space.restore(state), state["spread"], Points.restore(state), even, odd)
 
     def _learn(self) -> State:
-        witnesses, examples = self.witnesses, self._examples
+        witnesses = self.witnesses
+        examples = self._examples
         batches = list(batched(examples))
         steps = len(batches) + 2
 
@@ -83,14 +87,16 @@ class Profiler:
         both_ways = np.block([[even, odd], [even, -odd]])
         spread = np.array([both_ways.mean(axis=0), np.maximum(both_ways.std(axis=0), 0.01)])
         parts = [Points.of(one, spread) for one in evidence]
-        points, state = Points.joined(parts), space.state() | {"spread": spread}
+        points = Points.joined(parts)
+        state = space.state() | {"spread": spread}
         # With every reversal as an example too, the kernel is [[F, R], [R, F]]. That is two
         # problems of half the size: F + R and F - R.
         sums, differences = np.empty((2, len(examples), len(examples)), np.float32)
         for start, part in zip(range(0, len(examples), PAIRS_AT_ONCE), parts, strict=True):
             forward, backward = part.kernels(points)
             rows = slice(start, start + PAIRS_AT_ONCE)
-            sums[rows], differences[rows] = forward + backward, forward - backward
+            sums[rows] = forward + backward
+            differences[rows] = forward - backward
         targets = np.eye(len(self.inventory), dtype=np.float32)[self._labels]
         state["even_coefficients"] = coefficients(sums, targets, _PENALTY)
         state["odd_coefficients"] = coefficients(differences, targets, _PENALTY)
@@ -116,7 +122,8 @@ class Profiler:
         return np.asarray(profiles / np.maximum(lengths, max(least, 1e-12)))
 
     def _profiles(self, forward: Vectors, backward: Vectors) -> Scores:
-        even, odd = (forward + backward) @ self.learnt.even, (forward - backward) @ self.learnt.odd
+        even = (forward + backward) @ self.learnt.even
+        odd = (forward - backward) @ self.learnt.odd
         straight = np.where(self._symmetric, even, (even + odd) / 2)
         return np.hstack([straight, np.where(self._symmetric, 0, (even - odd) / 2)]).round(6)
 
@@ -134,7 +141,8 @@ class Profiler:
 
     def _named(self, column: int, score: float, kernels: list[Vectors]) -> NamedRelation:
         turned, number = divmod(int(column), len(self.inventory))
-        relation, near = self.inventory[number], kernels[turned][self._labels == number]
+        relation = self.inventory[number]
+        near = kernels[turned][self._labels == number]
         nearest = np.argsort(-near, kind="stable")[:_EXAMPLES_SHOWN]
         return NamedRelation(
             name=relation.name,

@@ -18,7 +18,8 @@ _MEMBERS_KEPT = 20_000
 # A word seen this often has a vector that is half as trustworthy as it can be.
 _HALF_TRUSTED = 300
 # WordNet's share in the vectors of even the commonest words.
-_VECTOR_SHARE, _POLARITY_SHARE = 0.3, 0.5
+_VECTOR_SHARE = 0.3
+_POLARITY_SHARE = 0.5
 
 Bag = dict[str, float]
 
@@ -41,7 +42,8 @@ class Members(NamedTuple):
 
 class Lexicon:
     def __init__(self, corpus: Corpus, linker: Linker | None) -> None:
-        self._corpus, self._linker = corpus, linker
+        self._corpus = corpus
+        self._linker = linker
         self._rows = Memo(self._describe, _MEMBERS_KEPT)
 
     def __call__(self, members: Sequence[str]) -> Members:

@@ -48,7 +48,9 @@ class Hybrid(Measure):
         self._parts: dict[Pair, dict[str, Vectors]] = {}
 
     def fit(self, pairs: Sequence[Pair]) -> None:
-        self._words, self._associations, self._parts = {}, {}, {}
+        self._words = {}
+        self._associations = {}
+        self._parts = {}
         self._fetch(pairs)
         self._lra.fit(pairs)
 
@@ -63,7 +65,9 @@ class Hybrid(Measure):
             wanted = {word for words in new for word in words}.union(self._words)
             # Vectors from two thesauruses cannot be compared, so a saved model's are replaced.
             if self._index != self.corpus.info["id"]:
-                self._index, self._words, self._parts = self.corpus.info["id"], {}, {}
+                self._index = self.corpus.info["id"]
+                self._words = {}
+                self._parts = {}
             if members := sorted(wanted - self._words.keys()):
                 found = word_vectors(self.corpus.spaces(members), self.corpus.singular_values)
                 self._words.update(zip(members, zip(*found, strict=True), strict=True))
@@ -99,7 +103,8 @@ class Hybrid(Measure):
     def likenesses(self, left: Sequence[Pair], right: Sequence[Pair]) -> Scores:
         """A row for each left pair with the right pair beside it; a column for each part."""
         row = {pair: place for place, pair in enumerate(dict.fromkeys([*left, *right]))}
-        ours, theirs = [row[pair] for pair in left], [row[pair] for pair in right]
+        ours = [row[pair] for pair in left]
+        theirs = [row[pair] for pair in right]
         parts = self._part_vectors(list(row)).values()
         return np.column_stack([paired_dots(vectors, ours, theirs) for vectors in parts])
 
@@ -120,7 +125,8 @@ class Hybrid(Measure):
     def explain(self, left: Pair, right: Pair, patterns: int) -> Explanation:
         [contributions] = self._contributions([left], [right])
         parts = dict(zip(self.weights, settled(contributions).tolist(), strict=True))
-        analysis, total = self._lra.analysis, parts["patterns"]
+        analysis = self._lra.analysis
+        total = parts["patterns"]
         return Explanation(
             left=left,
             right=right,
@@ -143,7 +149,8 @@ class Hybrid(Measure):
         self._lra.restore(state)
         self.weights = {name: float(state["part_weights"][name]) for name in WEIGHTS}
         vectors = zip(state["vectors"], state["polarity"], strict=True)
-        self._index, self._words = state["index"], dict(zip(state["members"], vectors, strict=True))
+        self._index = state["index"]
+        self._words = dict(zip(state["members"], vectors, strict=True))
         self._associations = {(a, b): float(strength) for a, b, strength in state["associations"]}
         if not all(word in self._words for words in self._associations for word in words):
             raise ValueError("a member has no vector")

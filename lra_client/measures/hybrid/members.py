@@ -53,7 +53,8 @@ def member_parts(
     bonds: Scores,
 ) -> dict[str, Vectors]:
     """Every part but the patterns, from each side's vectors and polarity vectors."""
-    (a, a_polarity), (b, b_polarity) = first, second
+    (a, a_polarity) = first
+    (b, b_polarity) = second
     both_known = a.any(axis=1, keepdims=True) & b.any(axis=1, keepdims=True)
     return {
         "offset": unit(a - b) * both_known,
@@ -77,7 +78,8 @@ def spelling_change(pairs: Sequence[Words]) -> Vectors:
 @lru_cache(20_000)
 def letter_grams(word: str) -> Vectors:
     """Runs of two and three letters, hashed with a sign so that collisions cancel on average."""
-    marked, vector = f"<{word}>", np.zeros(_SPELLING_DIMENSIONS, np.float32)
+    marked = f"<{word}>"
+    vector = np.zeros(_SPELLING_DIMENSIONS, np.float32)
     for size in (2, 3):
         for start in range(len(marked) - size + 1):
             sign, place = divmod(zlib.crc32(marked[start : start + size].encode()), len(vector))

@@ -17,7 +17,8 @@ _OWN_VOTES = 6
 # Evidence is counted in matches of a pattern. This much gives a vector half its full length.
 _HALF_EVIDENCE = 5
 # Alternates are guesses: their matches count for less, and only up to a limit.
-_BORROWED_SHARE, _MOST_BORROWED = 0.25, 20
+_BORROWED_SHARE = 0.25
+_MOST_BORROWED = 20
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ def leading_patterns(
     left: Pair, right: Pair, analysis: Analysis, width: int, total: float, count: int
 ) -> tuple[PatternShare, ...]:
     """The patterns with the largest shares of the two pairs' dot product, scaled to `total`."""
-    pairs, space = [left, right], analysis.space
+    pairs = [left, right]
+    space = analysis.space
     pooled = pool_patterns(pairs, analysis, width)
     counts = [analysis.counts_of(rows) for rows in analysis.version_rows(pairs, width)]
     weighted = np.array(

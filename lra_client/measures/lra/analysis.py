@@ -137,7 +137,8 @@ def compare(
     clock: Clock,
 ) -> Scores:
     """Steps 10 to 12 for each left pair with the right pair beside it."""
-    space, width = analysis.space, settings.num_filter + 1
+    space = analysis.space
+    width = settings.num_filter + 1
     dimensions = len(space.columns)
     if space.basis is not None and settings.top_n is None:
         dimensions = space.basis.shape[1]

@@ -20,7 +20,9 @@ FEW_PAIRS = 500
 
 # Part of the cache key: raise it when the same settings would give another space.
 _RECIPE = 2
-_SEEDS, _PARTNERS, _COLLOCATES = 70, 16, 100
+_SEEDS = 70
+_PARTNERS = 16
+_COLLOCATES = 100
 # A pair costs what its rarer word's passages cost. Seeds no commoner than this make the sample as
 # quick to learn from on a billion words as on a million.
 _COMMONEST_SEED = 3000

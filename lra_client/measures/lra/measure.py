@@ -83,11 +83,15 @@ class Lra(Measure):
 
     def explain(self, left: Pair, right: Pair, patterns: int) -> Explanation:
         self.add([left, right])
-        analysis, top_n, combine = self.analysis, self.settings.top_n, self.settings.combine
+        analysis = self.analysis
+        top_n = self.settings.top_n
+        combine = self.settings.combine
         ours, theirs = ([Pair(*words) for words in analysis.versions[p]] for p in (left, right))
-        versions, split = ours + theirs, len(ours)
+        versions = ours + theirs
+        split = len(ours)
         rows = analysis.version_rows([left, right], self.settings.num_filter + 1)
-        counts, places = analysis.counts_of(rows[rows >= 0]), np.arange(len(versions))
+        counts = analysis.counts_of(rows[rows >= 0])
+        places = np.arange(len(versions))
         vectors = project(counts, analysis.space, top_n)
         cosines = evaluate_alternates(vectors, places[None, :split], places[None, split:])
         [counted] = counted_cosines(cosines, combine)
@@ -140,6 +144,7 @@ class Lra(Measure):
         basis = self.analysis.space.basis
         basis = basis[:, : settings.k].copy() if settings.svd and basis is not None else None
         other = copy(self)
-        other.settings, other.clock = settings, Clock()
+        other.settings = settings
+        other.clock = Clock()
         other.analysis = replace(self.analysis, space=replace(self.analysis.space, basis=basis))
         return other

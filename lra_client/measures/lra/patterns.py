@@ -50,7 +50,8 @@ def find_phrases(pairs: Iterable[Words], corpus: Corpus, max_gap: int, symmetry:
     twice = np.array([stem(a) == stem(b) for a, b in distinct], bool)[pair]
     turned = table[twice]
     turned[:, 1] ^= 1
-    table, pair = np.concatenate([table, turned]), np.concatenate([pair, pair[twice]])
+    table = np.concatenate([table, turned])
+    pair = np.concatenate([pair, pair[twice]])
     return Phrases(distinct, pair, table[:, 0], table[:, 1], table[:, 2:], corpus.vocabulary)
 
 
@@ -63,7 +64,8 @@ def find_patterns(phrases: Phrases, num_patterns: int, symmetry: bool) -> list[s
     backward = phrases.backward * (not symmetry)
     shapes = []
     # The lowest count that can still win a place. It only rises, which bounds what is kept.
-    cut, counts = 0, np.empty(0, np.int64)
+    cut = 0
+    counts = np.empty(0, np.int64)
     for gap, chosen in phrases.by_gap().items():
         table = np.column_stack([backward[chosen], phrases.between[chosen, :gap]])
         for literal in product((False, True), repeat=gap):
@@ -102,10 +104,12 @@ def generate_matrix(phrases: Phrases, columns: Sequence[str], symmetry: bool) ->
     table = np.column_stack([phrases.backward, phrases.between])
     cells = [np.empty((3, 0), np.int64)]
     for literal, listed in shapes.items():
-        wanted, chosen = np.hstack([listed[:, :2], numbers[listed[:, 2:]]]), by_gap[len(literal)]
+        wanted = np.hstack([listed[:, :2], numbers[listed[:, 2:]]])
+        chosen = by_gap[len(literal)]
         found = table[chosen, : 1 + len(literal)][:, [True, *literal]]
         place = _find_rows(found, wanted[:, 1:])
-        hits, place = chosen[place >= 0], place[place >= 0]
+        hits = chosen[place >= 0]
+        place = place[place >= 0]
         cells.append(np.stack([phrases.count[hits], phrases.pair[hits], wanted[place, 0]]))
     count, row, column_of = np.concatenate(cells, axis=1)
     shape = len(phrases.pairs), len(columns)
@@ -132,12 +136,15 @@ def _parse_patterns(columns: tuple[str, ...]) -> tuple[list[str], dict[tuple[boo
 
 def _keys(table: Integers) -> Integers:
     """A number for each row, in the rows' own order, and equal only for equal rows."""
-    keys, bound = np.zeros(len(table), np.int64), 1
+    keys = np.zeros(len(table), np.int64)
+    bound = 1
     for column in table.T:
         radix = int(column.max(initial=0)) + 1
         if bound * radix >= 1 << 63:
-            keys, bound = np.unique(keys, return_inverse=True)[1], len(table)
-        keys, bound = keys * radix + column, bound * radix
+            keys = np.unique(keys, return_inverse=True)[1]
+            bound = len(table)
+        keys = keys * radix + column
+        bound = bound * radix
     return keys
 
 

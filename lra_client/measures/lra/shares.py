@@ -17,7 +17,8 @@ def pattern_shares(
     occurs in, and likewise for y. Each side is given half.
     """
     mix = counted / max(counted.sum(), 1)
-    ours, theirs = project(left, space, top_n), project(right, space, top_n)
+    ours = project(left, space, top_n)
+    theirs = project(right, space, top_n)
     shares = np.zeros(len(space.columns))
     if space.basis is None or top_n is not None:
         shares += np.sum(unit(ours) * (mix @ unit(theirs)), axis=0)

@@ -25,7 +25,8 @@ def leading_vectors(blocks: Sequence[csr_array], k: int) -> list[tuple[Floats, F
     solvers = [_Lanczos(block) for block in blocks]
     # One BLAS thread a block keeps every sum in the same order on any number of cores.
     with threadpool_limits(1), ThreadPoolExecutor(len(blocks)) as pool:
-        unfinished, size = solvers, 3 * k // len(blocks) + 10 * _STEP
+        unfinished = solvers
+        size = 3 * k // len(blocks) + 10 * _STEP
         while unfinished:
             list(pool.map(_Lanczos.extend, unfinished, [size] * len(unfinished)))
             values = np.concatenate([solver.values for solver in solvers])
@@ -82,7 +83,8 @@ class _Lanczos:
             basis[end : end + _STEP] = np.linalg.inv(lower) @ fresh.T
             tridiagonal[start : end + _STEP, start:end] = basis[start : end + _STEP] @ image
         values, rotation = np.linalg.eigh(tridiagonal[:size, :size])
-        self.values, self._rotation = values[::-1], rotation[:, ::-1]
+        self.values = values[::-1]
+        self._rotation = rotation[:, ::-1]
         self.errors = np.linalg.norm(tridiagonal[size:, :size] @ self._rotation, axis=0)
 
     def _solve_exactly(self) -> None:
@@ -90,7 +92,8 @@ class _Lanczos:
         wide = self._matrix.shape[0] < self._matrix.shape[1]
         gram = self._matrix @ self._transpose if wide else self._transpose @ self._matrix
         values, vectors = np.linalg.eigh(gram.toarray())
-        self.values, self.errors = values[::-1], np.zeros(len(values))
+        self.values = values[::-1]
+        self.errors = np.zeros(len(values))
         self._basis = (self._transpose @ vectors if wide else vectors).T[::-1]
         self._rotation = np.eye(len(values))
 

@@ -54,7 +54,8 @@ class Lexical(Attributional):
         profiles = {member: self._profile(member) for member in {*left, *right}}
         scores = np.zeros(len(left))
         for place, (x, y) in enumerate(zip(left, right, strict=True)):
-            one, other = profiles[x], profiles[y]
+            one = profiles[x]
+            other = profiles[y]
             shared = one.keys() & other.keys()
             scores[place] = max((self.through(n, one[n], other[n]) for n in shared), default=0)
         return scores
@@ -71,7 +72,8 @@ class Lexical(Attributional):
         """The sense and all above it, with the fewest steps to each."""
         if sense.key not in self._above:
             steps: dict[Key, int] = {}
-            level, depth = {sense.key}, 0
+            level = {sense.key}
+            depth = 0
             while level := level - steps.keys():
                 steps |= dict.fromkeys(level, depth)
                 level = {up for key in level for up in self.wordnet.synset(key).targets(*BROADER)}

@@ -18,7 +18,9 @@ from lra_client.remote.corpus import Corpus
 from lra_client.wordnet.copies import load_wordnet
 from lra_client.wordnet.database import Key
 
-STRONG, MEDIUM, LONGEST = 16, 8, 5
+STRONG = 16
+MEDIUM = 8
+LONGEST = 5
 DIRECTIONS = {
     **dict.fromkeys(("@", "@i", "#m", "#p", "#s"), "U"),
     **dict.fromkeys(("~", "~i", "%m", "%p", "%s"), "D"),
@@ -53,13 +55,15 @@ class HirstStOnge(Attributional):
 
     def _relatedness(self, one: Member, other: Member) -> int:
         """Paths from both ends meet in the middle, since five pointers reach most of WordNet."""
-        ours, theirs = self._reach(one, (LONGEST + 1) // 2), self._reach(other, LONGEST // 2)
+        ours = self._reach(one, (LONGEST + 1) // 2)
+        theirs = self._reach(other, LONGEST // 2)
         compound = one[0] in other[0].split() or other[0] in one[0].split()
         best = 0
         for key in ours.keys() & theirs.keys():
             for start, steps in ours[key].items():
                 for end, more in theirs[key].items():
-                    shape, length = _joined(start, end), steps + more
+                    shape = _joined(start, end)
+                    length = steps + more
                     if length == 0 or (length == 1 and (shape == "H" or compound)):
                         return STRONG
                     if shape in ALLOWED:
@@ -70,7 +74,8 @@ class HirstStOnge(Attributional):
         level = {(sense.key, "") for sense in self.wordnet.senses(*member)}
         reach: Reach = {key: {"": 0} for key, _ in level}
         for steps in range(1, depth + 1):
-            ends, level = level, set()
+            ends = level
+            level = set()
             for key, shape in ends:
                 for symbol, target, _ in self.wordnet.synset(key).pointers:
                     if (direction := DIRECTIONS.get(symbol)) is None:

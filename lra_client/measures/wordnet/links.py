@@ -36,7 +36,9 @@ _WORDS_KEPT = 20_000
 _EARLY_WORDS = 3
 # The strengths of the weaker kinds of link: by the definition of a sense one pointer away, and by
 # the broad classes of the first few senses.
-_BORROWED, _CLASSES, _CLASSED_SENSES = 0.3, 0.05, 6
+_BORROWED = 0.3
+_CLASSES = 0.05
+_CLASSED_SENSES = 6
 _LENDING = {DERIVED, SIMILAR, ANTONYM, "\\", *BROADER}
 _NEGATION_REACH = 5
 _NEGATIONS = {
@@ -132,7 +134,8 @@ class Linker:
         }
 
     def _entry(self, member: str) -> Entry:
-        synset, senses = self.wordnet.synset, self.ranked_senses(member)
+        synset = self.wordnet.synset
+        senses = self.ranked_senses(member)
         entry = Entry(senses, {}, {stem(member): {"": 1.0}}, {}, {})
         for sense, strength in senses:
             _keep(entry.reached.setdefault(sense.key, {}), "", strength)

@@ -35,7 +35,8 @@ def link_vectors(pairs: Sequence[Links]) -> csr_array:
 
 def folded(vectors: csr_array) -> Vectors:
     """Dense rows with nearly the same dot products: signs make collisions cancel on average."""
-    cells, dense = vectors.tocoo(), np.zeros((vectors.shape[0], _DENSE_COLUMNS), np.float32)
+    cells = vectors.tocoo()
+    dense = np.zeros((vectors.shape[0], _DENSE_COLUMNS), np.float32)
     signs, columns = np.divmod(cells.col, _DENSE_COLUMNS)
     np.add.at(dense, (cells.row, columns), np.where(signs % 2, cells.data, -cells.data))
     return dense

@@ -22,7 +22,8 @@ log = logging.getLogger(__name__)
 
 def find_pairs(completer: Completer, search: Search) -> list[Found]:
     """Best first, and fewer than the limit if the corpus supports no more."""
-    completer, suggester = replace(completer, turned=bool(search.second)), completer.suggester
+    suggester = completer.suggester
+    completer = replace(completer, turned=bool(search.second))
     members = [
         member for pair in (*search.examples, *search.counter_examples) for member in pair.words
     ]

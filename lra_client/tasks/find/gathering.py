@@ -10,18 +10,22 @@ from lra_client.suggestions.sweep import Sweep
 from lra_client.tasks.complete import shortlist
 
 # Words tried in each round and pairs handed on, for 20 results. Both grow with the limit.
-_TRIED, _KEPT = 36, 60
-_TRUSTED, _COMPETING = 6, 10
+_TRIED = 36
+_KEPT = 60
+_TRUSTED = 6
+_COMPETING = 10
 # What is added to the log odds for a member of the same kind as the examples' members, and for a
 # pair that was reached from both of its members.
-_KIND, _MUTUAL = 2.0, 1.0
+_KIND = 2.0
+_MUTUAL = 1.0
 
 Odds = dict[Words, float]
 
 
 def gather_beside(suggester: Suggester, gap: Gap, limit: int) -> Odds:
     """One word may have many partners, so they do not compete as they do in `complete`."""
-    [gathered], [near] = suggester.gather([gap]), suggester.collocates([gap], 5 * limit)
+    [gathered] = suggester.gather([gap])
+    [near] = suggester.collocates([gap], 5 * limit)
     [proposals] = suggester.describe(
         [gap], [[*gathered, *near, *suggester.known_of(gap, 5 * limit)]]
     )
@@ -71,7 +75,8 @@ def _merged(forward: Odds, backward: Odds) -> Odds:
 def _completed(sweep: Sweep, gap: Gap, proposals: Proposals) -> Odds:
     """The two likeliest pairs of one given word."""
     words, odds = shortlist(proposals, _COMPETING)
-    words, odds = words[:_COMPETING], odds[:_COMPETING]
+    words = words[:_COMPETING]
+    odds = odds[:_COMPETING]
     chance = chances(odds + _KIND * sweep.of_a_kind(1, words)).clip(1e-9, 0.999)
     odds = logit(chance) + _KIND / 2 * sweep.of_a_kind(0, [gap.given])
     return {(gap.given, words[at]): float(odds[at]) for at in np.argsort(-odds, kind="stable")[:2]}

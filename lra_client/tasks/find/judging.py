@@ -14,8 +14,10 @@ from lra_client.tasks.find.search import Search
 
 # What is taken from the log odds for each standard deviation by which a pair is nearer to an
 # objection than to the examples; and from a pair that is one term, where no example is.
-_OBJECTION, _COMPOUND = 2.0, 5.0
-_LEANING, _BEST = 2.5, 7
+_OBJECTION = 2.0
+_COMPOUND = 5.0
+_LEANING = 2.5
+_BEST = 7
 _NEAR = 5
 
 
@@ -23,7 +25,8 @@ def judge(completer: Completer, examples: tuple[Words, ...], odds: Odds, search:
     """Best first. Beside the counter-examples, reversals and siblings are always objections."""
     if not odds:
         return {}
-    measure, pairs = completer.measure, [completer.pair(words) for words in odds]
+    measure = completer.measure
+    pairs = [completer.pair(words) for words in odds]
     models = [completer.pair(words) for words in examples]
     siblings = [
         Pair(x, y) for side in zip(*examples[:3], strict=True) for x, y in pairwise(side) if x != y

@@ -49,8 +49,10 @@ def _varied(
 ) -> dict[Pair, float]:
     """Each new, attested pair once, and each first member once unless a side is fixed."""
     seen = {_sense(pair) for pair in (*search.examples, *search.counter_examples)}
-    firsts, seconds = {stem(pair.a) for pair in search.examples}, Counter[str]()
-    nested, ranked = any(map(_nested, search.examples)), []
+    firsts = {stem(pair.a) for pair in search.examples}
+    seconds = Counter[str]()
+    nested = any(map(_nested, search.examples))
+    ranked = []
     for pair, own, count in zip(pairs, odds, counts, strict=True):
         new = _sense(pair) not in seen and (search.fixed or stem(pair.a) not in firsts)
         if count and new and (nested or not _nested(pair)):

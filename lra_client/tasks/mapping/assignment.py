@@ -33,7 +33,8 @@ def assign(gains: Scores) -> Places:
 
 
 def enumerated(gains: Scores) -> Places:
-    terms, room = len(gains), gains.shape[2]
+    terms = len(gains)
+    room = gains.shape[2]
     every = np.fromiter(chain.from_iterable(permutations(range(room), terms)), np.intp)
     columns = np.ascontiguousarray(every.reshape(-1, terms).T)
     totals = sum(
@@ -46,14 +47,17 @@ def enumerated(gains: Scores) -> Places:
 
 def searched(gains: Scores) -> Places:
     """Climbs from the best guess by single matches, from shaken bests, and from random starts."""
-    terms, room = len(gains), gains.shape[2]
+    terms = len(gains)
+    room = gains.shape[2]
     # Idle terms fill the spare places, so that every move is a swap.
     square = np.zeros((room,) * 4)
     square[:terms, :terms] = gains
     guess = square.max(axis=3).sum(axis=1)
-    rng, best = np.random.default_rng(0), _climb(square, linear_sum_assignment(-guess)[1])
+    rng = np.random.default_rng(0)
+    best = _climb(square, linear_sum_assignment(-guess)[1])
     for attempt in range(_STARTS):
-        start, moved = best.copy(), rng.permutation(room)[: room if attempt % 2 else room // 3 + 2]
+        start = best.copy()
+        moved = rng.permutation(room)[: room if attempt % 2 else room // 3 + 2]
         start[moved] = start[np.roll(moved, 1)]
         best = max(best, _climb(square, start), key=lambda places: total(square, places))
     return best[:terms]
@@ -62,14 +66,20 @@ def searched(gains: Scores) -> Places:
 def _climb(gains: Scores, places: Places) -> Places:
     """Makes the best swap until none gains."""
     terms = np.arange(len(places))
-    i, j = terms[:, None], terms[None, :]
+    i = terms[:, None]
+    j = terms[None, :]
     # `support[i, k]` is what term i at place k would earn with all the terms where they are.
     support = gains[:, terms, :, places].sum(axis=0)
     while True:
-        k, l = places[i], places[j]  # noqa: E741
-        moved = 2 * (support[i, l] - support[i, k]) + gains[i, i, l, l] + gains[i, i, k, k]
-        moved += gains[i, j, l, k] + gains[i, j, k, l]
-        moved -= 2 * (gains[i, i, l, k] + gains[i, j, l, l])
+        here = places[i]
+        there = places[j]
+        moved = (
+            2 * (support[i, there] - support[i, here])
+            + gains[i, i, there, there]
+            + gains[i, i, here, here]
+        )
+        moved += gains[i, j, there, here] + gains[i, j, here, there]
+        moved -= 2 * (gains[i, i, there, here] + gains[i, j, there, there])
         change = moved + moved.T
         np.fill_diagonal(change, 0)
         one, other = np.unravel_index(np.argmax(change), change.shape)

@@ -69,7 +69,8 @@ def relations_among(terms: Sequence[str]) -> list[Pair]:
 def map_domains(measure: Measure, source: Sequence[str], target: Sequence[str]) -> Mapping:
     lacking(measure.corpus, [*source, *target])
     # Sorted, so that no tie is settled by the order in which the terms were given.
-    ours, theirs = sorted(source), sorted(target)
+    ours = sorted(source)
+    theirs = sorted(target)
     scores = measure.screen(relations_among(ours), relations_among(theirs))
     wording = shared_wording(measure.corpus, relations_among(ours), relations_among(theirs))
     likeness = _standard(measure.strengths(scores)) + WORDING_WEIGHT * wording

@@ -35,6 +35,7 @@ def shared_wording(corpus: Corpus, ours: Sequence[Pair], theirs: Sequence[Pair])
     surprise = np.log(cells.data * cells.data.sum() / (rows[cells.row] * columns[cells.col]))
     cells.data = surprise.clip(min=0) * np.log1p(cells.data)
     cells.data /= np.sqrt(cells.power(2).sum(axis=1))[cells.row] + 1
-    row, vectors = {words: place for place, words in enumerate(phrases.pairs)}, cells.tocsr()
+    row = {words: place for place, words in enumerate(phrases.pairs)}
+    vectors = cells.tocsr()
     left, right = (vectors[[row[pair.words] for pair in side]] for side in (ours, theirs))
     return np.asarray((left @ right.T).toarray())

@@ -17,7 +17,8 @@ from searchd.limits import Budget
 from searchd.query.regions import slices_of_weight
 from searchd.query.walk import END, ITEM, ORDER, START
 
-KEY_HEAD, KEY_TAIL = 2, 2
+KEY_HEAD = 2
+KEY_TAIL = 2
 SPACE = 32
 HASHES = 1 << 32
 
@@ -31,7 +32,8 @@ def items_of(keys: Strings) -> I64:
 
 @tight_kernel
 def _key_bytes(vocabulary: Vocabulary, forward: Forward, hits: I64) -> int:
-    size, offsets = 0, vocabulary.word_offsets
+    size = 0
+    offsets = vocabulary.word_offsets
     for h in range(len(hits)):
         prefetch(forward.codes, hits[min(h + 16, len(hits) - 1), START])
         size += KEY_HEAD + KEY_TAIL + hits[h, END] - hits[h, START]
@@ -44,15 +46,18 @@ def _key_bytes(vocabulary: Vocabulary, forward: Forward, hits: I64) -> int:
 
 @tight_kernel
 def _write_keys(vocabulary: Vocabulary, forward: Forward, hits: I64, out: Bytes, ends: I64) -> None:
-    at, offsets = 0, vocabulary.word_offsets
+    at = 0
+    offsets = vocabulary.word_offsets
     for h in range(len(hits)):
-        out[at], out[at + 1] = hits[h, ITEM] >> 8, hits[h, ITEM] & 255
+        out[at] = hits[h, ITEM] >> 8
+        out[at + 1] = hits[h, ITEM] & 255
         at += KEY_HEAD
         for position in range(hits[h, START], hits[h, END] + 1):
             word = word_at(forward, position)
             at = copy_bytes(vocabulary.word_text, offsets[word], offsets[word + 1], out, at) + 1
             out[at - 1] = SPACE
-        out[at - 1], out[at] = 0, hits[h, ORDER]
+        out[at - 1] = 0
+        out[at] = hits[h, ORDER]
         at += 1
         ends[h] = at
 
@@ -64,7 +69,8 @@ def keys_of(
     for part in slices_of_weight(hits[:, END] - hits[:, START] + 1, _WORDS_A_CALL):
         size = _key_bytes(vocabulary, forward, hits[part])
         budget.check_groups(size if part.stop == part.start + 1 else 0)
-        data, offsets = np.empty(size, np.uint8), np.zeros(part.stop - part.start + 1, np.int64)
+        data = np.empty(size, np.uint8)
+        offsets = np.zeros(part.stop - part.start + 1, np.int64)
         _write_keys(vocabulary, forward, hits[part], data, offsets[1:])
         yield part, Strings(data, offsets[:-1], offsets[1:])
 
@@ -105,6 +111,7 @@ def hash_keys(keys: Strings, out: I64) -> I64:
         hashed = as_int(data[start - 2]) << 8 | as_int(data[start - 1])
         for at in range(start, keys.ends[k] - 1):
             if data[at] <= SPACE:
-                hashed, start = mixed(hashed, hash_bytes(data, start, at)), at + 1
+                hashed = mixed(hashed, hash_bytes(data, start, at))
+                start = at + 1
         out[k] = hashed
     return out

@@ -75,7 +75,9 @@ def leading(groups: Groups, items: int, rows: int, budget: Budget) -> Groups:
 
 
 def find_leaders(snapshot: Snapshot, selection: Selection, rows: int, budget: Budget) -> Leaders:
-    items, hashes, kept = len(selection), range(HASHES), Tally(budget)
+    items = len(selection)
+    hashes = range(HASHES)
+    kept = Tally(budget)
     passages, distinct = np.zeros((2, items), np.int64)
     while hashes:
         parts = snapshot.executor.run(partial(_tally, selection, hashes), budget, heavy=items > 1)
@@ -91,7 +93,8 @@ def find_leaders(snapshot: Snapshot, selection: Selection, rows: int, budget: Bu
                     leading(groups, 1, rows, budget) if few else groups, passages, distinct
                 )
             kept.add(leading(groups, items, rows, budget))
-            best, kept = leading(kept.groups(), items, rows, budget), Tally(budget)
+            best = leading(kept.groups(), items, rows, budget)
+            kept = Tally(budget)
             kept.add(best)
             del groups, owners
         del parts, fullest  # So that two passes are never in memory at once.

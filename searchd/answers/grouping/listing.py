@@ -21,11 +21,13 @@ class Listing(NamedTuple):
 
 @tight_kernel
 def _sorts_before(keys: Strings, a: int, b: int) -> bool:
-    i, j = keys.starts[a], keys.starts[b]
+    i = keys.starts[a]
+    j = keys.starts[b]
     while i < keys.ends[a] and j < keys.ends[b]:
         if keys.data[i] != keys.data[j]:
             return keys.data[i] < keys.data[j]  # type: ignore[no-any-return]
-        i, j = i + 1, j + 1
+        i = i + 1
+        j = j + 1
     return j < keys.ends[b]  # type: ignore[no-any-return]
 
 
@@ -34,13 +36,17 @@ def _merge_runs(keys: Strings, ties: I64, width: int, rows: I64, spare: I64) -> 
     """One pass of a merge sort of each stretch `ties[t]` of `rows`, with runs of `width`."""
     for t in range(len(ties)):
         for left in range(ties[t, 0], ties[t, 1] - width, 2 * width):
-            middle, stop = left + width, min(left + 2 * width, ties[t, 1])
-            i, j = left, middle
+            middle = left + width
+            stop = min(left + 2 * width, ties[t, 1])
+            i = left
+            j = middle
             for k in range(left, stop):
                 if i == middle or (j < stop and _sorts_before(keys, rows[j], rows[i])):
-                    spare[k], j = rows[j], j + 1
+                    spare[k] = rows[j]
+                    j = j + 1
                 else:
-                    spare[k], i = rows[i], i + 1
+                    spare[k] = rows[i]
+                    i = i + 1
             for k in range(left, stop):
                 rows[k] = spare[k]
 

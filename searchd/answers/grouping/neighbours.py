@@ -50,7 +50,9 @@ class Window(NamedTuple):
 @tight_kernel
 def room_around(forward: Forward, start: int, end: int, window: Window) -> tuple[int, int]:
     """The first and the last position of the window around a passage."""
-    first, last, codes = start, end, forward.codes
+    first = start
+    last = end
+    codes = forward.codes
     while start - first < window.left and codes[first - 1] != SEPARATOR:
         if window.within_sentence and starts_sentence(forward, first):
             break
@@ -70,7 +72,8 @@ def _near(forward: Forward, hits: I64, window: Window, out: I64) -> int:
         first, last = room_around(forward, hits[h, START], hits[h, END], window)
         for position in range(first, last + 1):
             if not hits[h, START] <= position <= hits[h, END]:
-                out[n], n = hits[h, ITEM] << _WORD_BITS | word_at(forward, position), n + 1
+                out[n] = hits[h, ITEM] << _WORD_BITS | word_at(forward, position)
+                n = n + 1
     return n
 
 
@@ -80,19 +83,26 @@ def _merge(a: tuple[I64, I64], b: tuple[I64, I64], keys: I64, counts: I64) -> in
     i = j = n = 0
     while i < len(a[0]) or j < len(b[0]):
         if j == len(b[0]) or (i < len(a[0]) and a[0][i] < b[0][j]):
-            key, count, i = a[0][i], a[1][i], i + 1
+            key = a[0][i]
+            count = a[1][i]
+            i = i + 1
         else:
-            key, count, j = b[0][j], b[1][j], j + 1
+            key = b[0][j]
+            count = b[1][j]
+            j = j + 1
         if n and keys[n - 1] == key:
             counts[n - 1] += count
         else:
-            keys[n], counts[n], n = key, count, n + 1
+            keys[n] = key
+            counts[n] = count
+            n = n + 1
     return n
 
 
 class _Counter:
     def __init__(self, budget: Budget) -> None:
-        self.words, self._budget = Interner(), budget
+        self.words = Interner()
+        self._budget = budget
         self._keys = self._counts = np.zeros(0, np.int64)
 
     def add(self, keys: I64, counts: I64) -> None:
@@ -101,7 +111,8 @@ class _Counter:
     def _merge_sorted(self, keys: I64, counts: I64) -> None:
         merged, sums = (np.empty(len(self._keys) + len(keys), np.int64) for _ in range(2))
         n = _merge((self._keys, self._counts), (keys, counts), merged, sums)
-        self._keys, self._counts = merged[:n], sums[:n]
+        self._keys = merged[:n]
+        self._counts = sums[:n]
         self._budget.check_groups(_BYTES_A_KEY * n + self.words.text_bytes)
 
     def drain(self, waiting: list[I64]) -> None:
@@ -120,7 +131,8 @@ def count_neighbours(
     counter = _Counter(budget)
     waiting: list[I64] = []
     for _, shard in share:
-        numbers, met = np.full(len(shard.word_counts), -1), np.zeros(len(shard.word_counts), bool)
+        numbers = np.full(len(shard.word_counts), -1)
+        met = np.zeros(len(shard.word_counts), bool)
         for hits in selection.hits(shard, budget):
             keys = np.empty((window.left + window.right) * len(hits), np.int64)
             keys = keys[: _near(shard.forward, hits, window, keys)]

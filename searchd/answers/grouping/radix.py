@@ -11,8 +11,11 @@ _DIGIT_MASK = (1 << _DIGIT_BITS) - 1
 @kernel
 def sort_by_keys(keys: I64, values: I64) -> tuple[I64, I64]:
     """Both arrays in the stable order of `keys`, none of which is negative. Both are used up."""
-    spare_keys, spare_values = np.empty_like(keys), np.empty_like(values)
-    starts, varying, shift = np.empty(_DIGIT_MASK + 2, np.int64), 0, 0
+    spare_keys = np.empty_like(keys)
+    spare_values = np.empty_like(values)
+    starts = np.empty(_DIGIT_MASK + 2, np.int64)
+    varying = 0
+    shift = 0
     for key in keys:
         varying |= key ^ keys[0]
     while shift < 63 and varying >> shift:
@@ -27,7 +30,8 @@ def sort_by_keys(keys: I64, values: I64) -> tuple[I64, I64]:
             starts[digit] += starts[digit - 1]
         for i in range(len(keys)):
             digit = keys[i] >> shift & _DIGIT_MASK
-            spare_keys[starts[digit]], spare_values[starts[digit]] = keys[i], values[i]
+            spare_keys[starts[digit]] = keys[i]
+            spare_values[starts[digit]] = values[i]
             starts[digit] += 1
         keys, values, spare_keys, spare_values = spare_keys, spare_values, keys, values
         shift += _DIGIT_BITS

@@ -40,10 +40,13 @@ def _pack_runs(
     `shape` is a run's length, the bits of an id, and whether a run stays in its sentence. Without
     `word_hashes`, every run is written.
     """
-    (length, bits, within_sentence), n = shape, 0
+    (length, bits, within_sentence) = shape
+    n = 0
     for i in range(0, len(edges), 2):
         for start in range(edges[i], edges[i + 1]):
-            packed, hashed, whole = 0, 0, True
+            packed = 0
+            hashed = 0
+            whole = True
             for position in range(start, start + length):
                 word = word_at(forward, position)
                 if word == SEPARATOR or (
@@ -76,14 +79,16 @@ def distinct_runs(
     shard: Shard, selection: Selection, word_hashes: I64, hashes: range, budget: Budget
 ) -> Iterator[Weighted]:
     """With `word_hashes`, those whose hash is not in `hashes` may be left out."""
-    length, bits = selection.run_length, len(shard.word_counts).bit_length()
+    length = selection.run_length
+    bits = len(shard.word_counts).bit_length()
     will_read(shard.vocabulary.word_text, shard.vocabulary.word_offsets)
     if length == 1:
         counts = selection.where.word_counts(shard)
         yield from _as_text(np.flatnonzero(counts), counts[counts > 0], length, bits)
         return
     will_read(*shard.forward)
-    shape, wanted = (length, bits, selection.walks.within_sentence), (hashes.start, hashes.stop)
+    shape = (length, bits, selection.walks.within_sentence)
+    wanted = (hashes.start, hashes.stop)
     for first in range(0, shard.positions, _POSITIONS_A_SORT):
         budget.check()
         edges = selection.where.edges(shard).clip(first, first + _POSITIONS_A_SORT)

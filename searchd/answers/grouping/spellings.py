@@ -34,7 +34,8 @@ class _Listed(NamedTuple):
 
     @staticmethod
     def of(keys: Strings) -> "_Listed":
-        phrases, words = Interner(), Interner()
+        phrases = Interner()
+        words = Interner()
         phrases.add(keys)
         texts = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
         data = texts.joined(np.full(len(keys.starts), SPACE, np.uint8))
@@ -63,7 +64,8 @@ def _count_spellings(forward: Forward, written: Written, marks: Bytes, edges: I6
                 row = word * IRREGULAR + spelling
                 if spelling >= IRREGULAR:
                     row = (len(marks) - 1) * IRREGULAR + first_irregular(written, word) + spelling
-                out[row, 0], out[row, 1] = out[row, 0] + 1, position
+                out[row, 0] = out[row, 0] + 1
+                out[row, 1] = position
     return out
 
 
@@ -102,7 +104,8 @@ def _spell_hits(
     text: tuple[Vocabulary, Forward, Written], hits: I64, rows: I64, out: Bytes, ends: I64
 ) -> int:
     """An empty `out` only measures."""
-    (vocabulary, forward, written), at = text, as_int(0)
+    (vocabulary, forward, written) = text
+    at = as_int(0)
     for h in range(len(hits)):
         for byte in range(_HEAD if len(out) else 0):
             out[at + byte] = rows[h] >> 8 * byte & 255
@@ -119,7 +122,8 @@ def _tally(selection: Selection, listed: _Listed, share: Share, budget: Budget) 
             for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
                 rows = _find_rows(listed.table, keys, np.empty(len(keys.starts), np.int64))
                 own = np.flatnonzero(rows >= 0)
-                found, offsets = (hits[part][own], rows[own]), np.zeros(len(own) + 1, np.int64)
+                found = (hits[part][own], rows[own])
+                offsets = np.zeros(len(own) + 1, np.int64)
                 size = _spell_hits(text, *found, np.empty(0, np.uint8), offsets[1:])
                 _spell_hits(text, *found, data := np.empty(size, np.uint8), offsets[1:])
                 tally.add(Groups(Strings(data, offsets[:-1], offsets[1:]), weights[part][own]))

@@ -43,7 +43,8 @@ class Tally:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._keys, self._counts = Interner(), np.zeros(0, np.int64)
+        self._keys = Interner()
+        self._counts = np.zeros(0, np.int64)
 
     @property
     def _size(self) -> int:
@@ -95,8 +96,10 @@ class PhraseTally(Tally):
             yield shard.forward, hits, np.ones(len(hits), np.int64)
 
     def _narrow(self, stop: int) -> None:
-        held, self.hashes = self.groups(), range(self.hashes.start, stop)
-        self._keys, self._counts = Interner(), np.zeros(0, np.int64)
+        held = self.groups()
+        self.hashes = range(self.hashes.start, stop)
+        self._keys = Interner()
+        self._counts = np.zeros(0, np.int64)
         super()._add_some(self._own(held))
 
     def _inside(self, hashes: I64) -> I64:

@@ -16,7 +16,9 @@ from searchd.limits import Budget
 
 Scores = NDArray[np.float64]
 
-_K1, _B = 1.2, 0.75  # As in Lucene and tantivy.
+# As in Lucene and tantivy.
+_K1 = 1.2
+_B = 0.75
 
 # A stem with a posting for every second paragraph is walked once, and then kept as a number for
 # each paragraph. A shard has about a dozen, and they are most of the postings of a sentence.
@@ -35,26 +37,36 @@ class Weights:
 @tight_kernel
 def _walk_paragraphs(postings: Postings, stem: int, starts: U32, out: I64) -> int:
     """Write a row for each paragraph that holds the stem: its number, and how often it does."""
-    at, stop = as_int(postings.gap_offsets[stem]), as_int(postings.gap_offsets[stem + 1])
-    position, paragraph, beyond, n = 0, 0, 0, 0
+    at = as_int(postings.gap_offsets[stem])
+    stop = as_int(postings.gap_offsets[stem + 1])
+    position = 0
+    paragraph = 0
+    beyond = 0
+    n = 0
     while at < stop:
         at, position = next_position(postings.gaps, at, position)
         if position >= beyond:
             step = 1
             while paragraph + step < len(starts) and starts[paragraph + step] <= position:
-                paragraph, step = paragraph + step, 2 * step
+                paragraph = paragraph + step
+                step = 2 * step
             paragraph += last_not_above(starts[paragraph : paragraph + step], position)
-            out[n, 0], out[n, 1], n, beyond = paragraph, 0, n + 1, as_int(starts[paragraph + 1])
+            out[n, 0] = paragraph
+            out[n, 1] = 0
+            n = n + 1
+            beyond = as_int(starts[paragraph + 1])
         out[n - 1, 1] += 1
     return n
 
 
 def _occurrences(shard: Shard, stem: int) -> tuple[I64, U16]:
     """The rows of `_walk_paragraphs`, or a number for each paragraph. The other is empty."""
-    kept, no_rows = _tallies.setdefault(shard, {}), np.zeros((0, 2), np.int64)
+    kept = _tallies.setdefault(shard, {})
+    no_rows = np.zeros((0, 2), np.int64)
     if stem in kept:
         return no_rows, kept[stem]
-    postings, starts = shard.postings, shard.outline.paragraph_starts
+    postings = shard.postings
+    starts = shard.outline.paragraph_starts
     count = int(postings.stem_counts[stem])
     will_read(postings.gaps[slice(*postings.gap_offsets[stem : stem + 2])])
     rows = np.empty((min(count, shard.paragraph_count), 2), np.int64)
@@ -89,7 +101,8 @@ def _add_scores(rows: I64, tally: U16, starts: U32, idf: float, mean: float, out
 
 def score_paragraphs(shard: Shard, weights: Weights, budget: Budget) -> tuple[I64, Scores]:
     """The paragraphs that hold any of the stems, ascending, and their scores."""
-    scores, starts = np.zeros(shard.paragraph_count), shard.outline.paragraph_starts
+    scores = np.zeros(shard.paragraph_count)
+    starts = shard.outline.paragraph_starts
     stems = shard.terms(weights.stems, exact=False)[:, STEM]
     for stem, idf in zip(stems[stems > 0].tolist(), weights.idf[stems > 0].tolist(), strict=True):
         budget.check()

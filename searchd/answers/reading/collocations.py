@@ -49,9 +49,12 @@ def collocate_word(text: str, model: TextModel) -> str:
 def _reach(forward: Forward, hits: I64, window: Window, word: int, out: I64) -> int:
     n = 0
     for h in range(len(hits)):
-        start, end = as_int(hits[h, START]), as_int(hits[h, END])
+        start = as_int(hits[h, START])
+        end = as_int(hits[h, END])
         first, last = room_around(forward, start, end, window)
         for position in range(first, last + 1):
             if not start <= position <= end and word_at(forward, position) == word:
-                out[n, START], out[n, END], n = min(position, start), max(position, end), n + 1
+                out[n, START] = min(position, start)
+                out[n, END] = max(position, end)
+                n = n + 1
     return n

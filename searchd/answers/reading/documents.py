@@ -21,7 +21,8 @@ class Paragraph:
     """A paragraph as it was written. Its words have the positions from `start` up to `stop`."""
 
     def __init__(self, shard: Shard, number: int, first_document: int, budget: Budget) -> None:
-        firsts, starts = shard.outline.document_first_paragraph, shard.outline.paragraph_starts
+        firsts = shard.outline.document_first_paragraph
+        starts = shard.outline.paragraph_starts
         document = int(firsts.searchsorted(np.uint32(number), "right")) - 1
         heading = dict(zip(("id", "url", "title"), shard.heading(document), strict=True))
         self.source: dict[str, Any] = {
@@ -29,9 +30,12 @@ class Paragraph:
             "document": {**heading, "number": first_document + document},
         }
         [self.text] = shard.text.lines(number, number + 1)
-        self.start, self.stop = int(starts[number]), int(starts[number + 1]) - 1
+        self.start = int(starts[number])
+        self.stop = int(starts[number + 1]) - 1
         # A long paragraph is cut at spaces, and spans are worked out only where they are asked for.
-        self._cuts, self._firsts, self._budget = [0], [self.start], budget
+        self._cuts = [0]
+        self._firsts = [self.start]
+        self._budget = budget
         while (cut := self.text.find(" ", self._cuts[-1] + _PIECE_CHARACTERS)) > 0:
             budget.check()
             self._firsts.append(
@@ -50,7 +54,8 @@ class Paragraph:
             self._budget.check()
             self._spans = {p: spans for p, spans in self._spans.items() if abs(p - piece) == 1}
             self._spans[piece] = self._model.word_spans(self.text[at:stop])
-        spans, word = self._spans[piece], position - self._firsts[piece]
+        spans = self._spans[piece]
+        word = position - self._firsts[piece]
         # Under a later Unicode, a character that was unassigned may change the number of words.
         return (at + spans[word][0], at + spans[word][1]) if word < len(spans) else (stop, stop)
 
@@ -82,7 +87,8 @@ def find_document(
     snapshot: Snapshot, key: int | str, with_fields: bool, budget: Budget
 ) -> dict[str, Any]:
     """The document with this number, or the first with this id."""
-    firsts, parts = snapshot.index.manifest.first_documents, []
+    firsts = snapshot.index.manifest.first_documents
+    parts = []
     if isinstance(key, str):
         parts = snapshot.executor.run(partial(_with_id, key), budget)
     elif key < firsts[-1]:

@@ -51,9 +51,11 @@ def _write_keys(
     vocabulary: Vocabulary, forward: Forward, places: I64, order: int, skip: int, out: Bytes
 ) -> None:
     """Fill each row of `out`, which is zeros, with that key's bytes after the first `skip`."""
-    offsets, width = vocabulary.word_offsets, out.shape[1]
+    offsets = vocabulary.word_offsets
+    width = out.shape[1]
     for row in range(len(places)):
-        start, end = places[row] >> PLACE_BITS, places[row] & (1 << PLACE_BITS) - 1
+        start = places[row] >> PLACE_BITS
+        end = places[row] & (1 << PLACE_BITS) - 1
         position = start - 1 if order == _LEFT else end + 1 if order == _RIGHT else start
         at = -skip
         while at < width and (order != _MATCH or position <= end):
@@ -64,14 +66,16 @@ def _write_keys(
             length = as_int(offsets[word + 1]) - first
             for i in range(max(-at, 0), min(length + 1, width - at)):
                 out[row, at + i] = vocabulary.word_text[first + i] if i < length else _WORD_END
-            at, position = at + length + 1, position + (-1 if order == _LEFT else 1)
+            at = at + length + 1
+            position = position + (-1 if order == _LEFT else 1)
 
 
 def _keys(
     places: Mapping[int, I64], order: int, known: range, share: Share, budget: Budget
 ) -> dict[int, U64]:
     """Some columns of each key. A column is eight bytes, as an integer that sorts as they do."""
-    found, skip = {}, known.start * _COLUMN_BYTES
+    found = {}
+    skip = known.start * _COLUMN_BYTES
     step = max(_BYTES_A_CALL // (known.stop * _COLUMN_BYTES), 1)
     for number, shard in share:
         own = places[number]
@@ -89,13 +93,16 @@ def _refine(ranks: I64, column: U64, page: range) -> I64:
     A passage that cannot reach the page gets the rank -1.
     """
     refined = np.full(len(ranks), -1)
-    rows, before = np.arange(len(ranks)), 0
+    rows = np.arange(len(ranks))
+    before = 0
     if ranks.min() == ranks.max():  # One tie, perhaps of millions: most of it needs no sorting.
         ends = np.clip([page.start - ranks[0], page.stop - 1 - ranks[0]], 0, len(ranks) - 1)
         low, high = np.partition(column, ends)[ends]
-        rows, before = np.flatnonzero((low <= column) & (column <= high)), np.sum(column < low)
+        rows = np.flatnonzero((low <= column) & (column <= high))
+        before = np.sum(column < low)
     rows = rows[np.lexsort((column[rows], ranks[rows]))]
-    old, keys = ranks[rows], column[rows]
+    old = ranks[rows]
+    keys = column[rows]
     firsts = np.flatnonzero(
         np.concatenate([[True], (old[1:] != old[:-1]) | (keys[1:] != keys[:-1])])
     )
@@ -110,7 +117,8 @@ def sorted_page(
     snapshot: Snapshot, shards: I64, places: I64, order: Order, page: slice, budget: Budget
 ) -> I64:
     """Which passages are on the page, in order. They are given in the order of the corpus."""
-    wanted, columns = range(len(places))[page], range(0)
+    wanted = range(len(places))[page]
+    columns = range(0)
     ranks = np.zeros(len(places), np.int64)
     tied = np.arange(len(places) if wanted else 0)
     while len(tied):
@@ -126,7 +134,8 @@ def sorted_page(
             if len(going):
                 above = own[going] - own[going].min()
                 going = going[np.bincount(above)[above] > 1]
-            tied, keys = tied[going], keys[going, 1:]
+            tied = tied[going]
+            keys = keys[going, 1:]
     rows = np.flatnonzero(ranks >= 0) if wanted else tied
     rows = rows[np.argsort(ranks[rows], kind="stable")]
     return rows[wanted.start - ranks[rows[0]] :][: len(wanted)] if wanted else rows

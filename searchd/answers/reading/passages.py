@@ -48,7 +48,9 @@ class Concordance:
             check_limit("sorted", len(wanted), limits.SORTED, "passages to sort. Draw a `sample`.")
             return np.arange(wanted.start, wanted.stop)
         # A shuffle that stops early. Of `random`, only `random()` is the same in every Python.
-        rng, moved, drawn = random.Random(self.seed), dict[int, int](), []
+        rng = random.Random(self.seed)
+        moved = dict[int, int]()
+        drawn = []
         for place in range(min(self.sample, count, page.stop)):
             other = place + int(rng.random() * (count - place))
             drawn.append(moved.get(other, other))
@@ -75,12 +77,14 @@ def _count_each(selection: Matches, share: Share, budget: Budget) -> dict[int, i
 
 def _places(shard: Shard, selection: Matches, wanted: _Wanted, budget: Budget) -> I64:
     """The wanted passages, each as its start and end in one integer."""
-    found, ranks = selection.hits(shard, budget), wanted.ranks
+    found = selection.hits(shard, budget)
+    ranks = wanted.ranks
     if wanted.passages > max(_HITS_HELD, len(ranks)):  # Hold only the wanted blocks of text.
         counts = np.zeros((shard.positions >> _BLOCK_BITS) + 1, np.int64)
         for hits in selection.hits(shard, budget):
             np.add.at(counts, hits[:, START] >> _BLOCK_BITS, 1)
-        blocks, held = counts.cumsum().searchsorted(ranks, "right"), np.zeros(len(counts), bool)
+        blocks = counts.cumsum().searchsorted(ranks, "right")
+        held = np.zeros(len(counts), bool)
         held[blocks] = True
         ranks = ranks - (counts * ~held).cumsum()[blocks]
         found = (hits[held[hits[:, START] >> _BLOCK_BITS]] for hits in found)
@@ -97,9 +101,11 @@ def _in_context(
         if paragraph is None or start >= paragraph.stop:
             number = shard.outline.paragraph_starts.searchsorted(np.uint32(start), "right") - 1
             paragraph = Paragraph(shard, int(number), first_document, budget)
-        text, span = paragraph.text, paragraph.span
+        text = paragraph.text
+        span = paragraph.span
         left = span(start - context)[0] if start - context >= paragraph.start else 0
-        first, last = span(start)[0], span(end)[1]
+        first = span(start)[0]
+        last = span(end)[1]
         right = span(end + context)[1] if end + context < paragraph.stop else len(text)
         yield {
             "left": text[left:first],

@@ -40,13 +40,16 @@ def _best(
     weights: Weights, where: Where, wanted: int, share: Share, budget: Budget
 ) -> tuple[int, list[Ranked]]:
     """How many paragraphs hold any of the stems, and the best of them."""
-    total, ranked = 0, list[Ranked]()
+    total = 0
+    ranked = list[Ranked]()
     for number, shard in share:
         paragraphs, scores = score_paragraphs(shard, weights, budget)
         if where:
-            edges, starts = where.edges(shard), shard.outline.paragraph_starts
+            edges = where.edges(shard)
+            starts = shard.outline.paragraph_starts
             inside = edges.searchsorted(starts[paragraphs], "right") % 2 == 1
-            paragraphs, scores = paragraphs[inside], scores[inside]
+            paragraphs = paragraphs[inside]
+            scores = scores[inside]
         total += len(paragraphs)
         floor = np.partition(scores, -wanted)[-wanted] if 0 < wanted < len(scores) else 0
         near = np.flatnonzero(scores >= floor)
@@ -59,7 +62,8 @@ def _best(
 def _fetch(
     stems: Strings, page: list[Ranked], first_documents: list[int], share: Share, budget: Budget
 ) -> dict[Ranked, dict[str, Any]]:
-    hits, size = {}, 0
+    hits = {}
+    size = 0
     for number, shard in share:
         forms = [i for low, high, _ in shard.terms(stems, exact=False) for i in range(low, high)]
         for ranked in (ranked for ranked in page if ranked[1] == number):
@@ -90,7 +94,8 @@ def search_paragraphs(
     if not words:
         raise Refusal(f"{text!r} holds no word to search for.")
     check_limit("query_operands", len(words), limits.QUERY_OPERANDS, "words in a search")
-    run, manifest = snapshot.executor.run, snapshot.index.manifest
+    run = snapshot.executor.run
+    manifest = snapshot.index.manifest
     stems = Strings.of(sorted(set(snapshot.index.stems(words))))
     holding = np.sum(run(partial(_statistics, stems), budget), axis=0)
     idf = np.log1p((manifest.paragraphs - holding + 0.5) / (holding + 0.5))

@@ -37,12 +37,15 @@ def list_collocates(
     budget: Budget,
 ) -> list[dict[str, Any]]:
     """With a filter, the documents that pass are the whole corpus, for the frequencies too."""
-    run, selection = snapshot.executor.run, select_words(words, options, snapshot.index)
+    run = snapshot.executor.run
+    selection = select_words(words, options, snapshot.index)
     own = count_passages(snapshot, selection, budget)[:, 0]
     parts = run(partial(count_neighbours, selection, near.window), budget)
     found = merge_neighbours(parts, budget)
     kept = np.flatnonzero(found.counts >= near.min_count)
-    numbers, items, counts = found.word_numbers[kept], found.items[kept], found.counts[kept]
+    numbers = found.word_numbers[kept]
+    items = found.items[kept]
+    counts = found.counts[kept]
     texts = found.words.take(numbers)
     used = np.bincount(numbers, minlength=1) > 0
     asked = found.words.take(np.flatnonzero(used))

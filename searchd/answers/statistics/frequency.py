@@ -57,7 +57,8 @@ def _add(
 def _by_value(selection: Selection, name: str, share: Share, budget: Budget) -> dict[str, _Sums]:
     groups: dict[str, _Sums] = {}
     for _, shard in share:
-        searched, field = selection.where.documents(shard), shard.fields.get(name)
+        searched = selection.where.documents(shard)
+        field = shard.fields.get(name)
         if not searched.any():
             continue
         numbers = field.of_documents[searched] if field else np.zeros(searched.sum(), np.int64)

@@ -48,7 +48,8 @@ _MEASURES = {"log_likelihood": log_likelihood, "simple_maths": simple_maths}
 
 
 def _added(lists: Iterable[tuple[Strings, I64]], budget: Budget) -> tuple[Strings, I64]:
-    words, totals = Interner(), np.zeros(0, np.int64)
+    words = Interner()
+    totals = np.zeros(0, np.int64)
     for more, counts in lists:
         numbers = words.add(more)
         budget.check_groups(words.text_bytes + _BYTES_A_WORD * len(words))
@@ -78,10 +79,13 @@ def list_keywords(
     if not other_size:
         raise Refusal("where: the filter lets all text through, which leaves none to compare with.")
     kept = np.flatnonzero(counts >= keyness.min_count)
-    words, counts = words.take(kept), counts[kept]
+    words = words.take(kept)
+    counts = counts[kept]
     others = word_frequencies(snapshot, words, EVERYWHERE, budget)[0] - counts
     kept = np.flatnonzero(counts / max(size, 1) > others / other_size)
-    words, counts, others = words.take(kept), counts[kept], others[kept]
+    words = words.take(kept)
+    counts = counts[kept]
+    others = others[kept]
     measure = _MEASURES[keyness.measure]
     scores = measure(counts, max(size, 1), others, other_size).round(_DECIMALS) + 0.0
     ranks = np.unique(scores, return_inverse=True)[1]

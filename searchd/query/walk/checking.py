@@ -16,8 +16,11 @@ _Four = tuple[int, int, int, int]
 @inner_kernel
 def members_of(bounds: I64, item: int, order: int) -> tuple[Member, Member]:
     """An item's members, with b first if `order` is 1."""
-    first, middle, stop = bounds[2 * item], bounds[2 * item + 1], bounds[2 * item + 2]
-    a, b = (first, middle - first), (middle, stop - middle)
+    first = bounds[2 * item]
+    middle = bounds[2 * item + 1]
+    stop = bounds[2 * item + 2]
+    a = (first, middle - first)
+    b = (middle, stop - middle)
     return (b, a) if order else (a, b)
 
 
@@ -26,7 +29,8 @@ def stands_at(forward: Forward, slots: I64, terms: I64, member: Member, start: i
     if start < 1:
         return False
     for i in range(member[1]):
-        word, slot = word_at(forward, start + i), slots[member[0] + i]
+        word = word_at(forward, start + i)
+        slot = slots[member[0] + i]
         if word == SEPARATOR or (slot >= 0 and not terms[slot, LOW] <= word < terms[slot, HIGH]):
             return False
     return True
@@ -35,12 +39,15 @@ def stands_at(forward: Forward, slots: I64, terms: I64, member: Member, start: i
 @inner_kernel
 def are_alike(walks: Walks, terms: I64, a: Member, b: Member) -> bool:
     """Whether two members match the same words."""
-    same, forms = a[1] == b[1], walks.forms
+    same = a[1] == b[1]
+    forms = walks.forms
     for i in range(min(a[1], b[1])):
         same &= terms[walks.slots[a[0] + i], LOW] == terms[walks.slots[b[0] + i], LOW]
     if same and len(forms.starts):
-        start, end = forms.starts[FORMS * b[0]], forms.ends[FORMS * (b[0] + b[1]) - 1]
-        at, stop = forms.starts[FORMS * a[0]], forms.ends[FORMS * (a[0] + a[1]) - 1]
+        start = forms.starts[FORMS * b[0]]
+        end = forms.ends[FORMS * (b[0] + b[1]) - 1]
+        at = forms.starts[FORMS * a[0]]
+        stop = forms.ends[FORMS * (a[0] + a[1]) - 1]
         same = stop - at == end - start and starts_with(forms.data, at, forms.data, start, end)
     return same
 
@@ -66,8 +73,11 @@ def put_around(
 
     `reach` is the least and the most gap, and 2 to look on both sides or 1 only after.
     """
-    (item, start, end, order), (least, most, sides), length = found, reach, other[1]
-    window, gaps = (2 << most) - 1, (2 << (most - least)) - 1
+    (item, start, end, order) = found
+    (least, most, sides) = reach
+    length = other[1]
+    window = (2 << most) - 1
+    gaps = (2 << (most - least)) - 1
     for side in range(sides):
         # The word of `other` that is nearest stands at `first + spot`.
         term = slots[other[0] + side * (length - 1)]
@@ -76,7 +86,8 @@ def put_around(
         spots = spots_holding(forward.codes, first, spots, low, span)
         breaks = spots_holding(forward.codes, first, window, SEPARATOR, 0)
         while spots:
-            spot, spots = lowest_bit(spots), spots & (spots - 1)
+            spot = lowest_bit(spots)
+            spots = spots & (spots - 1)
             at = first + spot - side * (length - 1)
             between = breaks >> spot if side else breaks & ((1 << spot) - 1)
             if not between and stands_at(forward, slots, terms, other, at):
@@ -91,7 +102,10 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
     asked, where either matters. Returns where the kept ones stop."""
     n = start
     for h in range(start, stop):
-        item, first, last, order = hits[h, ITEM], hits[h, START], hits[h, END], hits[h, ORDER]
+        item = hits[h, ITEM]
+        first = hits[h, START]
+        last = hits[h, END]
+        order = hits[h, ORDER]
         good = True
         for position in range(first + 1, last + 1 if walks.within_sentence else first):
             good &= not starts_sentence(shard.forward, position)

@@ -24,7 +24,8 @@ from searchd.query.walk.views import ON_DISK, View, arrays_at
 from searchd.query.walk.visit import CHUNK_ROWS, LEADS, Visited, visit
 
 # Work is counted in postings decoded, and a look-up is worth this many.
-_WORK_A_CALL, _LOOK_UP = 1 << 23, 64
+_WORK_A_CALL = 1 << 23
+_LOOK_UP = 64
 _HITS_A_CALL = 1 << 15
 
 # The entries of a cursor. A shard starts with `_QUEUED` at -1. The items of the present lead are
@@ -48,7 +49,8 @@ def _walk(
     """
     cursor, terms, plans, queue, chunks, hits = room
     # A literal 0 would have each kernel that takes it compiled a second time.
-    n, enough = as_int(0), cursor[_WORK] + _WORK_A_CALL
+    n = as_int(0)
+    enough = cursor[_WORK] + _WORK_A_CALL
     while cursor[_SHARD] < shards and cursor[_WORK] < enough:
         shard = arrays_at(addresses, cursor[_SHARD] * (len(addresses) // shards))
         gaps = shard.postings.gaps
@@ -61,7 +63,8 @@ def _walk(
             if cursor[_WORK] >= enough or n > _HITS_A_CALL:
                 return n
             if cursor[_NEXT] < cursor[_STOP]:
-                item, cursor[_NEXT] = queue[cursor[_NEXT]], cursor[_NEXT] + 1
+                item = queue[cursor[_NEXT]]
+                cursor[_NEXT] = cursor[_NEXT] + 1
                 if cursor[_NEXT] < cursor[_QUEUED]:
                     for column in (LEAD, WITNESS):
                         slot = plans[queue[cursor[_NEXT]], column]
@@ -73,19 +76,23 @@ def _walk(
             elif cursor[_AT] < cursor[_END]:
                 place = cursor[_AT], cursor[_END], cursor[_POSITION], len(shard.forward.codes)
                 cursor[_AT], count = decode(gaps, place, chunks[LEADS])
-                cursor[_CHUNK_AT], cursor[_POSITION] = place[0], chunks[LEADS, count - 1]
+                cursor[_CHUNK_AT] = place[0]
+                cursor[_POSITION] = chunks[LEADS, count - 1]
                 cursor[_COUNT], cursor[_NEXT] = count, cursor[_FIRST]
                 cursor[_WORK] += count
             elif cursor[_STOP] < cursor[_QUEUED]:
                 lead = terms[walks.slots[plans[queue[cursor[_STOP]], LEAD]]]
                 cursor[_FIRST] = cursor[_STOP]
                 cursor[_STOP] = cursor[_NEXT] = cursor[_FIRST] + lead[LED]
-                cursor[_AT], cursor[_END], cursor[_POSITION] = lead[FIRST_UNIT], lead[LAST_UNIT], 0
+                cursor[_AT] = lead[FIRST_UNIT]
+                cursor[_END] = lead[LAST_UNIT]
+                cursor[_POSITION] = 0
                 if shard.facts[ON_DISK]:
                     fetch(gaps, cursor[_AT], cursor[_END])
             else:
                 break
-        cursor[_SHARD], cursor[_QUEUED] = cursor[_SHARD] + 1, -1
+        cursor[_SHARD] = cursor[_SHARD] + 1
+        cursor[_QUEUED] = -1
     return n
 
 
@@ -93,8 +100,11 @@ class Walker:
     """One thread's room for walking a batch. `work` is about how many postings it has read."""
 
     def __init__(self, walks: Walks, *, listing: bool) -> None:
-        items, at_one_visit = len(walks.bounds) // 2, CHUNK * 2 * (walks.max_gap + 1)
-        self._walks, self._listing, self._cursor = walks, listing, np.zeros(_WORK + 1, np.int64)
+        items = len(walks.bounds) // 2
+        at_one_visit = CHUNK * 2 * (walks.max_gap + 1)
+        self._walks = walks
+        self._listing = listing
+        self._cursor = np.zeros(_WORK + 1, np.int64)
         self._hits = np.empty((at_one_visit + _HITS_A_CALL * listing, 4), np.int64)
         self._room = (
             self._cursor,
@@ -114,7 +124,8 @@ class Walker:
         if not len(self._walks.slots):
             return
         addresses = np.frombuffer(b"".join([view.addresses for view in views]), np.int64)
-        self._cursor[_SHARD], self._cursor[_QUEUED] = 0, -1
+        self._cursor[_SHARD] = 0
+        self._cursor[_QUEUED] = -1
         while self._cursor[_SHARD] < len(views):
             budget.check()
             if n := _walk(addresses, len(views), self._walks, self._room, self._listing, counts):

@@ -15,7 +15,9 @@ LANES = 8
 
 _Arrays = TypeVar("_Arrays")
 _intrinsic = cast(Any, extending.intrinsic)
-_i16, _i32, _i64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
+_i16 = ir.IntType(16)
+_i32 = ir.IntType(32)
+_i64 = ir.IntType(64)
 _POSITIONS = ir.VectorType(_i32, LANES)
 
 
@@ -23,8 +25,10 @@ class _Code:
     """Writes the instructions of one intrinsic."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        self.context, self.builder = context, builder
-        self.kinds, self.arguments = signature.args, arguments
+        self.context = context
+        self.builder = builder
+        self.kinds = signature.args
+        self.arguments = arguments
 
     def address(self, array: int, pointee: Any, further: int = 0) -> Any:
         """Of the element that two arguments in a row, an array and an index, name."""
@@ -48,10 +52,8 @@ class _Code:
 
 def _lanes_in_range(_: Any, codes: Any, at: Any, low: Any, span: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        code, vector = (
-            _Code(context, builder, signature, arguments),
-            ir.VectorType(_i16, CODE_LANES),
-        )
+        code = _Code(context, builder, signature, arguments)
+        vector = ir.VectorType(_i16, CODE_LANES)
         shifted = builder.sub(code.load(0, vector), code.spread(arguments[2], vector))
         return code.bits_not_above(shifted, arguments[3])
 
@@ -86,7 +88,8 @@ def _lanes_near(_: Any, xs: Any, i: Any, ys: Any, j: Any, near: Any, width: Any)
 
 def _decode_lanes(_: Any, gaps: Any, at: Any, out: Any, n: Any, position: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        code, units = _Code(context, builder, signature, arguments), ir.VectorType(_i16, LANES)
+        code = _Code(context, builder, signature, arguments)
+        units = ir.VectorType(_i16, LANES)
         own = builder.sext(code.load(0, units), _POSITIONS)
         high = builder.zext(code.load(0, units, 1), _POSITIONS)
         high = builder.and_(high, builder.ashr(own, _POSITIONS([31] * LANES)))
@@ -128,7 +131,8 @@ def reader_by_address(kind: type[_Arrays]) -> Callable[[I64, int], _Arrays]:
     whole = _numba_type(kind)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        code, places = _Code(context, builder, signature, arguments), count()
+        code = _Code(context, builder, signature, arguments)
+        places = count()
 
         def rebuild(part: Any) -> Any:
             if not isinstance(part, types.Array):

@@ -21,7 +21,9 @@ PLAN_COLUMNS = POSITION + 1
 
 # What it costs to read the text at a posting, in postings that could be intersected instead: once
 # for every item, and once for all the items of a lead, from memory or from the disk.
-_PROBE, _CACHE_MISS, _PAGE_READ = 2, 14, 1024
+_PROBE = 2
+_CACHE_MISS = 14
+_PAGE_READ = 1024
 
 _TERMS_AT_ONCE = 64
 
@@ -49,8 +51,10 @@ def _look_up(words: Vocabulary, gap_offsets: U32, walks: Walks, terms: I64) -> N
             prefetch(text, as_int(offsets[some[i, LOW]]))
         find_terms(words, keys, walks.exact, some)
         for i in range(len(some)):
-            stem, some[i, LED] = some[i, STEM], 0
-            some[i, FIRST_UNIT], some[i, LAST_UNIT] = gap_offsets[stem], gap_offsets[stem + 1]
+            stem = some[i, STEM]
+            some[i, LED] = 0
+            some[i, FIRST_UNIT] = gap_offsets[stem]
+            some[i, LAST_UNIT] = gap_offsets[stem + 1]
             forms = as_int(words.stem_first_word[stem + 1]) - as_int(words.stem_first_word[stem])
             some[i, WHOLE] = some[i, HIGH] - some[i, LOW] == forms
 
@@ -63,10 +67,12 @@ def units_of(terms: I64, term: int) -> int:
 @inner_kernel
 def _rarest(terms: I64, slots: I64, start: int, stop: int, but: int) -> int:
     """Which of `slots[start:stop]` has the fewest postings; `but` if no other names a word."""
-    best, fewest = but, 1 << 62
+    best = but
+    fewest = 1 << 62
     for i in range(start, stop):
         if i != but and slots[i] != ANY_WORD and units_of(terms, slots[i]) < fewest:
-            best, fewest = i, units_of(terms, slots[i])
+            best = i
+            fewest = units_of(terms, slots[i])
     return best
 
 
@@ -75,7 +81,8 @@ def _stored_count(word_counts: U32, adjacency: Adjacency, terms: I64, phrase: I6
     """The count of a phrase of one or two words if the shard holds it ready, or else -1."""
     if min(phrase[0], phrase[-1]) == ANY_WORD:
         return -1
-    first, second = terms[phrase[0]], terms[phrase[-1]]
+    first = terms[phrase[0]]
+    second = terms[phrase[-1]]
     if len(phrase) == 1:
         total = 0
         for word in range(first[LOW], first[HIGH]):
@@ -98,9 +105,12 @@ def make_plans(
     narrowed = listing or shard.facts[FILTERED] > 0 or len(walks.forms.starts) > 0
     longest_stored = 0 if narrowed else 1 if walks.within_sentence else 2
     for item in range(len(plans)):
-        first, middle = walks.bounds[2 * item], walks.bounds[2 * item + 1]
-        slots, split = walks.slots[first : walks.bounds[2 * item + 2]], middle - first
-        lead, plans[item, LEAD] = _rarest(terms, slots, 0, len(slots), -1), -1
+        first = walks.bounds[2 * item]
+        middle = walks.bounds[2 * item + 1]
+        slots = walks.slots[first : walks.bounds[2 * item + 2]]
+        split = middle - first
+        lead = _rarest(terms, slots, 0, len(slots), -1)
+        plans[item, LEAD] = -1
         if lead < 0 or not units_of(terms, slots[lead]):
             continue
         if split == len(slots) <= longest_stored:
@@ -110,8 +120,10 @@ def make_plans(
                 continue
         start, stop = (split, len(slots)) if lead < split < len(slots) else (0, split)
         witness = _rarest(terms, slots, start, stop, lead)
-        plans[item, LEAD], plans[item, WITNESS] = first + lead, first + witness
-        plans[item, AT], plans[item, POSITION] = terms[slots[witness], FIRST_UNIT], 0
+        plans[item, LEAD] = first + lead
+        plans[item, WITNESS] = first + witness
+        plans[item, AT] = terms[slots[witness], FIRST_UNIT]
+        plans[item, POSITION] = 0
         terms[slots[lead], LED] += 1
     queued = 0
     for term in range(len(terms)):
@@ -138,7 +150,8 @@ def hint_for(hinted: U32, slots: I64, terms: I64, own: Member, at: int) -> tuple
 @inner_kernel
 def should_probe(terms: I64, lead: int, witness: int, hinted: bool, on_disk: bool) -> bool:
     """Whether the text around the lead is cheaper to read than the witness's postings."""
-    leads, miss = units_of(terms, lead), _PAGE_READ if on_disk else _CACHE_MISS
+    leads = units_of(terms, lead)
+    miss = _PAGE_READ if on_disk else _CACHE_MISS
     leads, sharing = (1 + (leads >> HINT_BITS), 1) if hinted else (leads, terms[lead, LED])
     return leads * _PROBE + leads * miss // sharing < leads + units_of(terms, witness)
 

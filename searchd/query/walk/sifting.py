@@ -37,7 +37,8 @@ UNITS_AHEAD = 256
 # A gap below this has no high bit in its second unit, which `decode_lanes` relies on.
 _LANES_REACH = 1 << 30
 _PROBES_AHEAD = 32
-_PAGE, _WILL_NEED = mmap.PAGESIZE, mmap.MADV_WILLNEED
+_PAGE = mmap.PAGESIZE
+_WILL_NEED = mmap.MADV_WILLNEED
 
 _Four = tuple[int, int, int, int]
 _apart = compiler(_nrt=False)  # Not inlined, which keeps a function's loops in registers.
@@ -102,7 +103,9 @@ def pad(positions: I32, n: int) -> None:
 @_apart
 def keep_inside(edges: I64, positions: I32, n: int, out: I32) -> int:
     """Keep the positions that have an odd number of `edges` at or below them."""
-    passed, above, kept = 0, len(edges), 0
+    passed = 0
+    above = len(edges)
+    kept = 0
     while passed < above:
         middle = (passed + above) >> 1
         if edges[middle] <= positions[0]:
@@ -110,7 +113,8 @@ def keep_inside(edges: I64, positions: I32, n: int, out: I32) -> int:
         else:
             above = middle
     for i in range(n):
-        position, step = positions[np.uint64(i)], 1
+        position = positions[np.uint64(i)]
+        step = 1
         while passed < len(edges) and edges[np.uint64(passed)] <= position:
             far = passed + step < len(edges) and edges[np.uint64(passed + step)] <= position
             passed, step = (passed + step, 2 * step) if far else (passed + 1, 1)
@@ -127,7 +131,8 @@ def keep_hinted(hints: Bytes, at: int, hint: tuple[int, int], leads: I32, n: int
         prefetch(hints, at + i + UNITS_AHEAD)
         bits = bytes_matching(hints, at + i, hint[0], hint[1]) & (1 << min(n - i, BYTE_LANES)) - 1
         while bits:
-            kept[np.uint64(found)], found = leads[np.uint64(i + lowest_bit(bits))], found + 1
+            kept[np.uint64(found)] = leads[np.uint64(i + lowest_bit(bits))]
+            found = found + 1
             bits &= bits - 1
     pad(kept, found)
     return found
@@ -154,7 +159,8 @@ def code_range(low: int, high: int) -> tuple[int, int]:
 def probe(codes: U16, leads: I32, n: int, witness: _Four, kept: I32) -> int:
     """Keep the leads with a code from `low` to `low + span` at one of the `spots` past `near`."""
     near, spots, low, span = witness
-    found, across = 0, 0 if spots == 1 else CODE_LANES - 1
+    found = 0
+    across = 0 if spots == 1 else CODE_LANES - 1
     for i in range(-_PROBES_AHEAD, n):
         if i + _PROBES_AHEAD < n:
             coming = leads[np.uint64(i + _PROBES_AHEAD)] + near
@@ -185,7 +191,8 @@ def intersect(
     The `codes` around them start on their way to the cache.
     Returns how many, and the `at` and `position` from which to go on for the next leads.
     """
-    (at, stop, position, size), (near, width) = place, window
+    (at, stop, position, size) = place
+    (near, width) = window
     i = found = last = 0
     while at < stop:
         following, m = decode(gaps, (at, stop, position, size), others)
@@ -193,15 +200,20 @@ def intersect(
         while i < n and j < m:
             bits = lanes_near(leads, i, others, j, near, width)
             while bits:
-                lead, bits = as_int(leads[np.uint64(i + lowest_bit(bits))]), bits & (bits - 1)
+                lead = as_int(leads[np.uint64(i + lowest_bit(bits))])
+                bits = bits & (bits - 1)
                 if lead > last:
-                    kept[np.uint64(found)], found, last = lead, found + 1, lead
+                    kept[np.uint64(found)] = lead
+                    found = found + 1
+                    last = lead
                     prefetch_around(codes, lead)
             # Leads are done with once a posting at or past each one's window has been seen.
             ahead = leads[np.uint64(i + LANES - 1)] + near - others[np.uint64(j + LANES - 1)]
             step = (ahead - 1) >> 63 & LANES
-            i, j = i + step, j + LANES - step
+            i = i + step
+            j = j + LANES - step
         if i >= n:
             break
-        at, position = following, as_int(others[np.uint64(m - 1)])
+        at = following
+        position = as_int(others[np.uint64(m - 1)])
     return found, at, position

@@ -37,7 +37,8 @@ LEADS, _HINTED, _OTHERS, _KEPT = range(4)
 CHUNK_ROWS = _KEPT + 1
 
 # Work is counted in postings decoded. One whose text is read counts for more.
-_READ, _READ_FROM_DISK = 8, 1 << 10
+_READ = 8
+_READ_FROM_DISK = 1 << 10
 
 # The highest bit of a positive integer. A wider window cannot be probed.
 _LAST_SPOT = 62
@@ -68,29 +69,44 @@ def visit(
 
     `chunk` is the item, where in the postings the leads begin, and how many they are.
     """
-    (item, chunk_at, count), slots, codes = chunk, walks.slots, shard.forward.codes
-    lead_slot, witness_slot = plan[LEAD], plan[WITNESS]
-    lead, witness, on_disk = slots[lead_slot], slots[witness_slot], shard.facts[ON_DISK] > 0
+    (item, chunk_at, count) = chunk
+    slots = walks.slots
+    codes = shard.forward.codes
+    lead_slot = plan[LEAD]
+    witness_slot = plan[WITNESS]
+    lead = slots[lead_slot]
+    witness = slots[witness_slot]
+    on_disk = shard.facts[ON_DISK] > 0
     order = as_int(lead_slot >= walks.bounds[2 * item + 1])
     own, other = members_of(walks.bounds, item, order)
-    offset, both_ways = lead_slot - own[0], not are_alike(walks, terms, own, other)
-    leads, kept, work, read = chunks[LEADS], chunks[_KEPT], 0, _READ_FROM_DISK if on_disk else _READ
+    offset = lead_slot - own[0]
+    both_ways = not are_alike(walks, terms, own, other)
+    leads = chunks[LEADS]
+    kept = chunks[_KEPT]
+    work = 0
+    read = _READ_FROM_DISK if on_disk else _READ
 
     # The witness stands from `near` to `near + width` past the lead, at one of the `spots`.
-    near, width, spots, skipped = witness_slot - lead_slot, 0, 1, 0
+    near = witness_slot - lead_slot
+    width = 0
+    spots = 1
+    skipped = 0
     if other[1]:
         near = witness_slot - other[0] - offset - walks.max_gap - other[1]
         after = walks.max_gap + other[1] + own[1] + walks.min_gap
         gaps = (2 << (walks.max_gap - walks.min_gap)) - 1
-        width, spots = after + walks.max_gap - walks.min_gap, gaps * both_ways | gaps << after
+        width = after + walks.max_gap - walks.min_gap
+        spots = gaps * both_ways | gaps << after
         skipped = 0 if both_ways else after
 
     hint = hint_for(shard.adjacency.hinted, slots, terms, own, lead_slot)
     if hint[0]:
-        hints, at = shard.adjacency.hints, chunk_at - as_int(shard.adjacency.hinted[0])
+        hints = shard.adjacency.hints
+        at = chunk_at - as_int(shard.adjacency.hinted[0])
         if on_disk and chunk_at == terms[lead, FIRST_UNIT]:
             fetch(hints, at, at + units_of(terms, lead))
-        work, count = count >> 2, keep_hinted(hints, at, hint, leads, count, chunks[_HINTED])
+        work = count >> 2
+        count = keep_hinted(hints, at, hint, leads, count, chunks[_HINTED])
         leads = chunks[_HINTED]
 
     if witness_slot == lead_slot or not count:
@@ -99,15 +115,15 @@ def visit(
         low, span = code_range(terms[witness, LOW], terms[witness, HIGH])
         if on_disk:
             fetch_around(codes, leads, count)
-        work, count = (
-            work + count * read,
-            probe(codes, leads, count, (near, spots, low, span), kept),
-        )
+        work = work + count * read
+        count = probe(codes, leads, count, (near, spots, low, span), kept)
     else:
-        at, stop = plan[AT], terms[witness, LAST_UNIT]
+        at = plan[AT]
+        stop = terms[witness, LAST_UNIT]
         if on_disk and at == terms[witness, FIRST_UNIT]:
             fetch(shard.gaps, at, stop)
-        place, window = (at, stop, plan[POSITION], len(codes)), (near + skipped, width - skipped)
+        place = (at, stop, plan[POSITION], len(codes))
+        window = (near + skipped, width - skipped)
         work += count - at
         count, plan[AT], plan[POSITION] = intersect(
             shard.gaps, place, leads, count, window, chunks[_OTHERS], kept, codes

@@ -36,7 +36,8 @@ class _StrictRoute(APIRoute):
     """
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle, declared = super().get_route_handler(), self.dependant.query_params
+        handle = super().get_route_handler()
+        declared = self.dependant.query_params
         model: Any = declared[0].field_info.annotation if declared else None
 
         async def checked(request: Request) -> Response:
