@@ -1,6 +1,6 @@
 """Crawls and text files in, a stream of documents out."""
 
-from corpus_tools.document import Document
+from corpus_tools.document import Document, Part, ValueList
 from corpus_tools.errors import EXIT_DAMAGED, CorpusError
 from corpus_tools.files.sources import Source, find_sources
 from corpus_tools.hygiene.cleaner import Cleaner
@@ -17,9 +17,11 @@ __all__ = [
     "HygieneOptions",
     "Markup",
     "ParagraphMode",
+    "Part",
     "ReadOptions",
     "Report",
     "Source",
+    "ValueList",
     "find_sources",
     "read_documents",
 ]

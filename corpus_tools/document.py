@@ -1,8 +1,57 @@
 """The one thing that this package produces."""
 
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 Fields = tuple[tuple[str, str], ...]
+"""Names and values. A name occurs once and holds no colon; a value is one line and not empty."""
+
+
+class ValueList(str):
+    """Several values of one field. As a string, it is its `items` with commas between them."""
+
+    __slots__ = ("items",)
+    items: tuple[str, ...]
+
+    def __new__(cls, items: Sequence[str]) -> Self:
+        joined = super().__new__(cls, ", ".join(items))
+        joined.items = tuple(items)
+        return joined
+
+    def __reduce__(self) -> tuple[type[Self], tuple[tuple[str, ...]]]:
+        return type(self), (self.items,)
+
+
+def field_value(items: Iterable[str]) -> str:
+    """The value that stands for all of `items`, each once; "" if there is none."""
+    distinct = [*dict.fromkeys(filter(None, items))]
+    return ValueList(distinct) if len(distinct) > 1 else "".join(distinct)
+
+
+def items_of(value: str) -> tuple[str, ...]:
+    """What a value is matched by and counted under."""
+    return value.items if isinstance(value, ValueList) else (value,)
+
+
+def fields_as_json(fields: Fields) -> dict[str, str | tuple[str, ...]]:
+    return {name: value.items if isinstance(value, ValueList) else value for name, value in fields}
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A stretch of a document with fields of its own, such as a page or a speaker's turn.
+
+    It starts `offset` characters into the paragraph with this number, and lasts until the next part
+    starts or the document ends. A part without fields only ends the one before it. A word belongs
+    to the part in which it starts.
+    """
+
+    paragraph: int
+    offset: int
+    fields: Fields
+    """Within the part, each replaces the document's field of that name."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,8 +67,30 @@ class Document:
     title: str
     paragraphs: tuple[str, ...]
     fields: Fields = field(default=(), compare=False)
-    """Names and values to filter by. A name occurs once and holds no colon; a value is one line
-    and not empty. They tell where a document was found, so they take no part in equality."""
+    """What to filter by. They tell where a document was found, so they take no part in equality."""
+    parts: tuple[Part, ...] = field(default=(), compare=False)
+    """In the order of the text. No two start at the same place."""
+
+    def with_fields(self, fields: Mapping[str, str]) -> Self:
+        """The document with `fields` too. Each that is not empty replaces its namesake."""
+        merged = dict(self.fields) | {name: value for name, value in fields.items() if value}
+        return replace(self, fields=tuple(merged.items()))
+
+    def with_only(self, paragraphs: Sequence[int]) -> Self:
+        """The document with only these paragraphs, whose numbers ascend. Each keeps its fields."""
+        parts: dict[tuple[int, int], Part] = {}
+        for part in self.parts:
+            place = bisect_left(paragraphs, part.paragraph)
+            if place < len(paragraphs):
+                offset = part.offset if paragraphs[place] == part.paragraph else 0
+                parts[place, offset] = Part(place, offset, part.fields)
+        kept = tuple(self.paragraphs[number] for number in paragraphs)
+        return replace(self, paragraphs=kept, parts=tuple(parts.values()))
+
+    def field_names(self) -> set[str]:
+        """Those of the document and of its parts."""
+        holders = (self.fields, *(part.fields for part in self.parts))
+        return {name for fields in holders for name, _ in fields}
 
 
 def with_line_feeds(text: str) -> str:

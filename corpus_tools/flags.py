@@ -38,11 +38,11 @@ JoinHyphens = Annotated[
     ),
 ]
 TextField = Annotated[
-    str | None,
+    list[str] | None,
     Option(
         "--text-field",
         metavar="NAME",
-        help="The JSON key, or the CSV or Parquet column, that holds the text.",
+        help="The JSON key, or the CSV or Parquet column, that holds the text. Repeatable.",
         show_default="text, content, body and the like",
         rich_help_panel=_READING,
     ),
@@ -52,7 +52,7 @@ KeepFields = Annotated[
     Option(
         "--keep-field",
         metavar="NAME",
-        help="Keep this key or column to filter by, beside source, domain and year. Repeatable.",
+        help="Keep this key, column or attribute as a field to filter by. Repeatable.",
         show_default=False,
         rich_help_panel=_READING,
     ),

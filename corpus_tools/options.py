@@ -1,8 +1,10 @@
 """What a user can choose about reading and cleaning."""
 
 import codecs
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 from corpus_tools.errors import CorpusError
 
@@ -47,18 +49,22 @@ class Markup(StrEnum):
     NONE = "none"
 
 
+OWN_FIELDS = ("source", "folder", "domain", "year", "speaker")
+"""What is kept wherever the input has it."""
+
+
 def field_name(key: str) -> str:
     """What the field kept from `key` is called. In a filter, a colon ends the name."""
     name = key.strip().replace(":", "_")
-    return name.lower() if name.lower() in ("source", "domain", "year") else name
+    return name.lower() if name.lower() in OWN_FIELDS else name
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ReadOptions:
     """How sources become documents."""
 
-    text_field: str | None = None
-    """The key or column that holds the text. None looks for the usual names."""
+    text_field: str | Sequence[str] | None = None
+    """The key or column that holds the text, or several. None looks for the usual names."""
     paragraphs: ParagraphMode = ParagraphMode.AUTO
     encoding: str | None = None
     """The encoding of text, JSON, CSV and HTML files without a byte-order mark."""
@@ -67,7 +73,7 @@ class ReadOptions:
     strict: bool = False
     """Stop at the first damage, instead of reporting it at the end."""
     keep_fields: tuple[str, ...] = ()
-    """Keys, columns or headers to keep in `Document.fields`, beside source, domain and year."""
+    """Keys, columns or headers to keep in `Document.fields`, beside `OWN_FIELDS`."""
     format: Format = Format.AUTO
     markup: Markup = Markup.AUTO
     join_hyphens: bool = False
@@ -87,6 +93,12 @@ class ReadOptions:
                     f"--encoding {self.encoding}: no such encoding. "
                     "Give a name such as utf-8, cp1252 or shift_jis."
                 ) from None
+
+    @cached_property
+    def text_fields(self) -> tuple[str, ...]:
+        """The names in `text_field`, each once."""
+        names = (self.text_field,) if isinstance(self.text_field, str) else self.text_field or ()
+        return tuple(dict.fromkeys(filter(None, names)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ from typing import Any
 import orjson
 import zstandard
 
-from corpus_tools.document import Document
+from corpus_tools.document import Document, fields_as_json
 from corpus_tools.errors import CorpusError
 from corpus_tools.files.origin import host_of
 from corpus_tools.files.sources import Source
@@ -58,10 +58,16 @@ def write_documents(documents: Iterable[Document], output: str) -> None:
 def _record(document: Document) -> Mapping[str, object]:
     text = "\n".join(document.paragraphs)
     record = {"id": document.id, "url": document.url, "title": document.title, "text": text}
+    if document.parts:
+        parts = [
+            {"paragraph": p.paragraph, "offset": p.offset, "fields": fields_as_json(p.fields)}
+            for p in document.parts
+        ]
+        return {**record, "fields": fields_as_json(document.fields), "parts": parts}
     # The URL alone gives the domain again.
     if document.fields in ((), (("domain", host_of(document.url)),)):
         return record
-    return {**record, "fields": dict(document.fields)}
+    return {**record, "fields": fields_as_json(document.fields)}
 
 
 @contextlib.contextmanager

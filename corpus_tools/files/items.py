@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from corpus_tools import limits
 from corpus_tools.document import Document, Fields
-from corpus_tools.files.origin import host_of
+from corpus_tools.files.dates import stated_year, year_of
+from corpus_tools.files.origin import host_of, named_folders
 from corpus_tools.files.sources import Source
 from corpus_tools.options import ReadOptions
 from corpus_tools.report import Damage
@@ -36,6 +37,9 @@ class Account:
     used: frozenset[str]
     """The names of the `ReadOptions` that had a bearing on it."""
     truncated: int
+    unread_dates: int
+    first_unread_date: str
+    """Where it is, and how it is spelled."""
 
 
 NO_TEXT = Skip("no text")
@@ -81,17 +85,49 @@ class Context:
     styled: bool = False
     """Whether the first records are full of tags such as `<i>`."""
     _noted: set[str] = field(default_factory=set)
+    _unread_dates: int = 0
+    _first_unread_date: str = ""
+    _place: dict[str, str] = field(init=False)
+    _named_folders: dict[str, str] = field(init=False)
     source_fields: Fields = field(init=False)
     """The fields of a document of which nothing else is known."""
 
     def __post_init__(self) -> None:
-        name = self.source.above + self.source.label
-        self.source_fields = (("source", name),) if self.source.path else ()
+        name = self.source.above + self.source.label if self.source.path else ""
+        self._place = {"source": name, "folder": self.source.folder}
+        self._named_folders = named_folders(self.source)
+        self.source_fields = self.fields("", "")
 
     def fields(self, url: str, year: str, kept: Mapping[str, str] | None = None) -> Fields:
-        """The fields of a document of this source. One of `kept` replaces its namesake."""
-        fields = {**dict(self.source_fields), "domain": host_of(url), "year": year, **(kept or {})}
+        """The fields of a document of this source.
+
+        What the user has named, in a folder's name or to be `kept`, replaces its namesake.
+        """
+        fields = {**self._place, "domain": host_of(url), "year": year, **self._named_folders}
+        if kept:
+            fields.update(kept)
         return tuple((name, value) for name, value in fields.items() if name and value)
+
+    def year(self, dates: Mapping[str, str]) -> str:
+        """The year of the first of these named dates that tells one. A failure is counted."""
+        for name, date in dates.items():
+            if year := stated_year(date) if name.strip().lower() == "year" else year_of(date):
+                return year
+        if given := [name for name, date in dates.items() if date]:
+            if not self._unread_dates:
+                spelled = f"{dates[given[0]][:40]!r} in the field {given[0]!r}"
+                self._first_unread_date = f"{self.source.name}: {spelled}"
+            self._unread_dates += 1
+        return ""
+
+    def account(self) -> Account:
+        return Account(
+            frozenset(self.formats),
+            frozenset(self.used),
+            self.truncated,
+            self._unread_dates,
+            self._first_unread_date,
+        )
 
     def read_as(self, name: str, *options: str) -> None:
         """Record the source's format, and the `ReadOptions` that have a bearing on it."""

@@ -1,14 +1,17 @@
-"""Where and when a document is from: the values of its `domain` and `year` fields."""
+"""Where a document is from: the fields that its URL and its file's path give."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from urllib.parse import unquote
+
+from corpus_tools.files.dates import year_of
+from corpus_tools.files.sources import Source
+from corpus_tools.options import field_name
 
 _HOST = re.compile(r"(?:[A-Za-z][\w+.-]*:)?//(?:[^/?#\\]*@)?(\[[^\]/]*\]|[^/?#:\s\\]*)")
 _BARE_HOST = re.compile(r"((?:[\w-]+\.)+[A-Za-z]{2,})(?::\d+)?/|(www\.[\w.-]+)$")
-_YEAR = re.compile(r"(?<![\d+])(?<!\d\d:\d\d[ -])(?<!\d\d:\d\d -)[12]\d{3}(?!\d)")
-_COMPACT_DATE = re.compile(r"(1[5-9]\d\d|20\d\d)[01]\d(?:[0-3]\d(?:T?\d{6}Z?)?)?")
-_NUMBER = re.compile(r"(\d+)(?:\.\d*)?")
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# How Hive, Spark and pyarrow name the folders of a partitioned table.
+_NAMED_FOLDER = re.compile(r"([^\W\d][\w. -]*)=(.*)")
+_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
 def host_of(url: str) -> str:
@@ -17,13 +20,12 @@ def host_of(url: str) -> str:
     return match[match.lastindex or 1].lower().rstrip(".") if match else ""
 
 
-def year_of(date: str) -> str:
-    """The year of a date in any spelling that has all its digits, or of a Unix time; or ""."""
-    if compact := _COMPACT_DATE.fullmatch(date):
-        return compact[1]
-    if (number := _NUMBER.fullmatch(date)) and 9 <= len(digits := number[1]) <= 19:
-        # Seconds have nine or ten digits, and each finer unit three more.
-        seconds = int(digits) // 1000 ** ((len(digits) - 8) // 3)
-        return str((_EPOCH + timedelta(seconds=seconds)).year)
-    year = _YEAR.search(date)
-    return year[0] if year else ""
+def named_folders(source: Source) -> dict[str, str]:
+    """The fields of the folders called `key=value` in the file's path, as the user wrote it."""
+    fields: dict[str, str] = {}
+    for folder in source.name.split("/")[:-1]:
+        if (named := _NAMED_FOLDER.fullmatch(folder)) and named[2] != _NO_VALUE:
+            fields[field_name(named[1])] = " ".join(unquote(named[2]).split())
+    dates = (year_of(value) for name, value in fields.items() if name.lower() in ("date", "dt"))
+    fields.setdefault("year", next(dates, ""))
+    return {name: value for name, value in fields.items() if value}

@@ -26,12 +26,23 @@ class Source:
     """Found in a folder, so skipped rather than refused if it is no corpus."""
     above: str = ""
     """The folders above `label` that tell this file from a namesake, each with its slash."""
+    folder: str = ""
+    """The first folder of its path below the folder or archive named."""
 
     @property
     def suffix(self) -> str:
         """The extension in lower case, without its dot and those of any compression."""
         name = re.sub(r"(\.(gz|zst|bz2|xz))+$", "", self.name.lower())
         return PurePath(name).suffix[1:]
+
+    def member(self, path: str) -> "Source":
+        """The file at `path` in this archive, which stands for a folder unless it is a book."""
+        label = f"{self.label}/{path}"
+        folder = self.folder
+        if not folder and self.suffix not in ("epub", "wacz"):
+            folder = _first_folder(label if self.in_folder else path)
+        name = f"{self.name}/{path}"
+        return replace(self, name=name, label=label, size=None, in_folder=True, folder=folder)
 
 
 def find_sources(paths: Sequence[str]) -> list[Source]:
@@ -90,7 +101,13 @@ def _expand(name: str) -> Iterator[tuple[os.stat_result, Source]]:
     visited = {(status.st_dev, status.st_ino)}
     for path, status in _walk(root, visited):
         label = _spelled(path.relative_to(root).as_posix())
-        yield status, Source(_spelled(str(path)), status.st_size, path.absolute(), label, True)
+        source = Source(_spelled(str(path)), status.st_size, path.absolute(), label, in_folder=True)
+        yield status, replace(source, folder=_first_folder(label))
+
+
+def _first_folder(path: str) -> str:
+    folder, slash, _ = path.partition("/")
+    return folder if slash else ""
 
 
 def _walk(folder: Path, visited: set[tuple[int, int]]) -> Iterator[tuple[Path, os.stat_result]]:

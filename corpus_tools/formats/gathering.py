@@ -82,7 +82,7 @@ class Gatherer:
         self._parts += 1
         record = self.attributes
         label = self._context.source.label
-        columns = find_columns(tuple(record), None)
+        columns = find_columns(tuple(record))
         name, url, title = (
             record.get(key or "", "") for key in (columns.id, columns.url, columns.title)
         )

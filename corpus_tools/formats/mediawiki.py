@@ -8,7 +8,6 @@ from xml.etree import ElementTree
 from corpus_tools import limits
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record, Skip
-from corpus_tools.files.origin import year_of
 from corpus_tools.files.stream import Stream
 from corpus_tools.pages.wiki.article import WikiPage
 from corpus_tools.pages.wiki.site import Site
@@ -80,8 +79,8 @@ def read_mediawiki(decoder: Decoder, head: str, context: Context) -> Iterator[Re
             url = base[1] + quote(title.replace(" ", "_"), safe="/:,()!*;@$") if base else ""
             name = page.findtext("id", "").strip() or f"{context.source.label}:{first_line}"
             where = f"{place} ({title})"
-            year = year_of(revisions[-1].findtext("timestamp", "")) if revisions else ""
-            fields = context.fields(url, year)
+            saved = revisions[-1].findtext("timestamp", "") if revisions else ""
+            fields = context.fields(url, context.year({"timestamp": saved}))
             yield WikiPage(
                 context.source.name, where, text.encode(), name, url, title, site, fields
             )

@@ -1,7 +1,6 @@
 """Dropping what would distort counts: repeats, and other languages."""
 
 import unicodedata
-from dataclasses import replace
 from typing import Self
 
 from xxhash import xxh3_128_digest
@@ -53,13 +52,12 @@ class Cleaner:
             return None
         if not self._options.drop_duplicate_paragraphs:
             return document
-        pairs = zip(document.paragraphs, prints, strict=True)
-        fresh = tuple(paragraph for paragraph, key in pairs if self._seen.add(key))
+        fresh = [number for number, key in enumerate(prints) if self._seen.add(key)]
         self._report.duplicate_paragraphs += len(prints) - len(fresh)
         if not fresh:
             self._report.skip_kept("only duplicate paragraphs")
             return None
-        return replace(document, paragraphs=fresh)
+        return document.with_only(fresh)
 
     def remember(self, document: Document) -> None:
         """Treat `document` as seen, without counting it in the report."""

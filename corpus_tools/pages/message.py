@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from corpus_tools.document import Document, Fields
 from corpus_tools.files import charsets
+from corpus_tools.files.dates import year_of
 from corpus_tools.files.items import NO_TEXT, Page, Skip
-from corpus_tools.files.origin import year_of
 from corpus_tools.options import ParagraphMode, ReadOptions, field_name
 from corpus_tools.pages.web import WebPage
 

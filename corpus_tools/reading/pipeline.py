@@ -58,12 +58,12 @@ def tally_outcomes(
                 tally.kept += 1
                 report.kept += 1
                 if caveats.unseen_fields:
-                    caveats.unseen_fields.difference_update(dict(outcome.fields))
+                    caveats.unseen_fields -= outcome.field_names()
                 yield source, outcome
             elif isinstance(outcome, Account):
                 report.formats.update(outcome.formats)
                 report.truncated += outcome.truncated
-                caveats.used_options |= outcome.used
+                caveats.add_account(outcome)
             elif isinstance(outcome, Note) and outcome.subject:
                 caveats.add(outcome)
             elif outcome != _END_OF_SOURCE:

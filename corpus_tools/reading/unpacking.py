@@ -1,13 +1,12 @@
 """From one file to its records, through any compression and containers."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import IO, TYPE_CHECKING
 
 from corpus_tools import limits
 from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.compression import Expansion, decompress
-from corpus_tools.files.items import Account, Context, Item, Skip
+from corpus_tools.files.items import Context, Item, Skip
 from corpus_tools.files.signatures import container_kind
 from corpus_tools.files.stream import Stream
 from corpus_tools.formats.clutter import refuse_by_name
@@ -64,23 +63,19 @@ def _read(
     yield from context.remarks
     context.remarks.clear()
     if any_text:
-        yield Account(frozenset(context.formats), frozenset(context.used), context.truncated)
+        yield context.account()
 
 
 def _members(
     members: Iterator["Member"], context: Context, expansion: Expansion, depth: int
 ) -> Iterator[Item]:
     """A container is read as the folder that it would unpack to."""
-    outer = context.source
     for member in members:
         if depth == 1 and _is_unpacked(member, context):
             yield _UNPACKED
             continue
-        name = f"{outer.name}/{member.name}"
-        label = f"{outer.label}/{member.name}"
-        source = replace(outer, name=name, label=label, size=None, in_folder=True)
         stream = Stream(expansion.limited(member.chunks, depth, 0))
-        inner = Context(source, context.options, context.remarks)
+        inner = Context(context.source.member(member.name), context.options, context.remarks)
         yield from _read(stream, None, inner, expansion, depth)
         # A checksum is at a member's end, and what is passed over counts as expansion too.
         for _ in stream.chunks():

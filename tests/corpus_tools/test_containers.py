@@ -52,7 +52,7 @@ def tarred(files, layout=tarfile.PAX_FORMAT):
 def test_members(read, data):
     reading = read(data)
     assert (reading.texts, reading.report.read, reading.report.damaged) == (TEXTS, 4, False)
-    assert dict(reading.documents[2].fields) == {"source": f"input/b/{LONG}"}
+    assert dict(reading.documents[2].fields) == {"source": f"input/b/{LONG}", "folder": "b"}
     assert reading.report.formats == {"JSON": 1, "HTML": 1, "text": 1}
 
 

@@ -5,7 +5,8 @@ import json
 import pytest
 
 from corpus_tools import Cleaner, Document, HygieneOptions, Report
-from corpus_tools.files.origin import host_of, year_of
+from corpus_tools.files.dates import year_of
+from corpus_tools.files.origin import host_of
 from tests.corpus_tools.samples import read_paths, response_record, run_command, wet_record
 from tests.corpus_tools.test_records import parquet_bytes
 

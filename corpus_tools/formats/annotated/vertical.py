@@ -39,8 +39,10 @@ def _word_column(head: str, separator: str, context: Context) -> int:
     """The index of the column that the user names, or else of the first that is not numbers."""
     rows = [line.split(separator) for line in sample_lines(head) if not _STRUCTURE.fullmatch(line)]
     width = max(map(len, rows), default=1)
-    wanted = context.options.text_field
-    if wanted and wanted.isdecimal():
+    wanted, *others = context.options.text_fields or [""]
+    if wanted.isdecimal():
+        if others:
+            raise NotACorpusError("vertical text has one column of words", "Give one --text-field.")
         context.used.add("text_field")
         if rows and not 0 < int(wanted) <= width:
             remedy = f"Give --text-field a number from 1 to {width}."

@@ -9,7 +9,6 @@ from corpus_tools import limits
 from corpus_tools.document import Document, Fields, with_line_feeds
 from corpus_tools.files import charsets
 from corpus_tools.files.items import NO_TEXT, Context, Record, Skip
-from corpus_tools.files.origin import year_of
 from corpus_tools.files.stream import Stream
 from corpus_tools.formats.clutter import clutter_kind
 from corpus_tools.formats.crawls.headers import peek_headers
@@ -175,7 +174,7 @@ class Captures:
             for key in self._context.options.keep_fields
             if (value := header.get(key))
         }
-        return self._context.fields(header.url, year_of(header.date), kept)
+        return self._context.fields(header.url, self._context.year({"date": header.date}), kept)
 
     def _wet_document(self, header: Header, text: str, truncated: bool) -> Record:
         options = self._context.options

@@ -40,7 +40,7 @@ def read_markdown(decoder: Decoder, head: str, context: Context) -> Iterator[Rec
             )
         note_hyphens(text, context)
         paragraphs = split_paragraphs(text, mode, options.join_hyphens)
-        columns = find_columns(tuple(matter), None)
+        columns = find_columns(tuple(matter))
         url, title = (matter.get(key or "", "") for key in (columns.url, columns.title))
         fields = record_fields(matter, columns, url, context)
         yield Document(name, url, title, paragraphs, fields) if paragraphs else NO_TEXT

@@ -1,15 +1,17 @@
 """From a record with named fields to a document."""
 
 from collections.abc import Mapping
+from operator import index
 from typing import Any
 
-from corpus_tools.document import Document, with_line_feeds
+from corpus_tools.document import Document, Part, with_line_feeds
 from corpus_tools.files.items import NO_TEXT, Context, Record, Skip
 from corpus_tools.files.signatures import is_html
 from corpus_tools.formats.guesses import note_hyphens, note_line_ends
 from corpus_tools.formats.records.fields import (
     as_line,
     as_string,
+    fields_from_json,
     find_columns,
     lookup,
     record_fields,
@@ -40,21 +42,17 @@ def begin_records(format_name: str, sample: str, context: Context) -> None:
 def to_document(record: Mapping[Any, Any], number: int, context: Context) -> Record:
     """What the file's record `number` gives."""
     options = context.options
-    columns = find_columns(tuple(record), options.text_field)
-    if columns.text is not None:
+    columns = find_columns(tuple(record), options.text_fields)
+    if len(options.text_fields) > 1:
+        text = _text_of_all(record, context)
+    elif columns.text is not None:
         text = record[columns.text]
-    elif not options.text_field or (text := lookup(record, options.text_field)) is None:
-        return NO_TEXT_FIELD
-    if not isinstance(text, str):
-        text = rendered(text)
-        if isinstance(text, list) and all(isinstance(part, str) for part in text):
-            text = "\n\n".join(text)
-        elif isinstance(text, dict):
-            path = options.text_field or columns.text
-            return Skip(f"the text field is an object; name its key with --text-field {path}.KEY")
-        elif isinstance(text, list):
-            return Skip("the text field is not a string")
-        text = as_string(text)
+        if not isinstance(text, str):
+            text = _as_text(text, columns.text)
+    else:
+        text = _text_of_all(record, context)
+    if isinstance(text, Skip):
+        return text
     name = as_string(record.get(columns.id)).strip() or f"{context.source.label}:{number}"
     url = as_string(record[columns.url]).strip() if columns.url else ""
     title = record[columns.title] if columns.title else ""
@@ -90,7 +88,56 @@ def to_document(record: Mapping[Any, Any], number: int, context: Context) -> Rec
     paragraphs = split_paragraphs(text, mode, options.join_hyphens)
     if not paragraphs:
         return NO_TEXT
+    if columns.extracted and "parts" in record:
+        return Document(name, url, title, paragraphs, fields, _parts(record, paragraphs, context))
     return Document(name, url, unescape(title) if title and guessing else title, paragraphs, fields)
+
+
+def _text_of_all(record: Mapping[Any, Any], context: Context) -> str | Skip:
+    """The text under each of the names that the user gave, in their order."""
+    texts = []
+    for path in context.options.text_fields:
+        if (value := lookup(record, path)) is not None:
+            text = _as_text(value, path)
+            if isinstance(text, Skip):
+                return text
+            texts.append(text)
+            context.used.add(f"text_field {path}")
+    return "\n\n".join(texts) if texts else NO_TEXT_FIELD
+
+
+def _as_text(value: object, path: str) -> str | Skip:
+    value = rendered(value)
+    if isinstance(value, dict):
+        return Skip(f"the text field is an object; name its key with --text-field {path}.KEY")
+    if not isinstance(value, list):
+        return as_string(value)
+    if all(isinstance(paragraph, str | None) for paragraph in value):
+        return "\n\n".join(filter(None, value))
+    return Skip("the text field is not a string")
+
+
+def _parts(
+    record: Mapping[Any, Any], paragraphs: tuple[str, ...], context: Context
+) -> tuple[Part, ...]:
+    """The parts that `extract` wrote, if the text is still as it was."""
+    try:
+        parts = tuple(
+            Part(index(part["paragraph"]), index(part["offset"]), fields_from_json(part["fields"]))
+            for part in record["parts"] or ()
+        )
+        starts = [(part.paragraph, part.offset) for part in parts]
+        fits = all(number >= 0 and 0 <= at < len(paragraphs[number]) for number, at in starts)
+        if fits and starts == sorted(set(starts)) and "\n".join(paragraphs) == record["text"]:
+            return parts
+    except (TypeError, KeyError, IndexError, AttributeError):
+        pass
+    context.note_once(
+        "parts",
+        "the `parts` of a record do not fit its paragraphs, so their fields were not kept. "
+        "Extract it again, and read it without --paragraphs.",
+    )
+    return ()
 
 
 def _without_markup(text: str, context: Context) -> tuple[str, bool]:

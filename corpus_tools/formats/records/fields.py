@@ -1,26 +1,29 @@
 """Finding the parts of a document, and its fields, among the keys or columns of a record."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import orjson
 
-from corpus_tools.document import Fields
+from corpus_tools.document import Fields, ValueList, field_value
 from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.items import Context
-from corpus_tools.files.origin import year_of
 from corpus_tools.options import field_name
 
 _TEXT_NAMES = ("text", "content", "contents", "body", "raw_content", "article", "document")
 _ID_NAMES = ("id", "_id", "doc_id", "docid", "document_id")
 _URL_NAMES = ("url", "uri", "link")
 _TITLE_NAMES = ("title", "headline")
-_DATE_NAMES = (
+_DATES_OF_THE_WORK = (
     *("year", "date", "published", "published_at", "published_date", "publish_date", "pub_date"),
-    *("pubdate", "publication_date", "date_published", "timestamp", "datetime", "created"),
-    *("created_at", "created_utc", "date_created", "date_download", "warc_date", "date_modified"),
+    *("pubdate", "publication_date", "date_published", "datepublished", "publishedat"),
+    *("publication_year", "pub_year"),
+)
+# These may tell when a copy was made, so they count only where a record has none of the others.
+_DATES_OF_THE_RECORD = (
+    *("timestamp", "datetime", "created", "created_at", "createdat", "created_utc"),
+    *("date_created", "date_download", "warc_date"),
 )
 _METADATA_NAMES = ("metadata", "meta")
 _EXTRACTED = {"id", "url", "title", "text", "fields"}
@@ -36,6 +39,8 @@ class Columns(NamedTuple):
     metadata: str | None
     """An object that may hold the URL and the date in the record's stead."""
     dates: tuple[str, ...]
+    dates_the_work: bool
+    """Whether `dates` are those of the work, as opposed to those of the record."""
     extracted: bool
     """Whether these are the keys that `corpus-tools extract` writes."""
     has_fields: bool
@@ -54,27 +59,32 @@ def find_name(names: tuple[str, ...], *wanted: str) -> str | None:
 
 
 @lru_cache(maxsize=256)
-def find_columns(names: tuple[str, ...], text_field: str | None) -> Columns:
+def find_columns(names: tuple[str, ...], text_fields: tuple[str, ...] = ()) -> Columns:
+    def present(wanted: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(filter(None, (find_name(names, name) for name in wanted)))
+
     metadata = find_name(names, *_METADATA_NAMES)
-    dates = tuple(filter(None, (find_name(names, name) for name in _DATE_NAMES)))
-    extracted = set(names) == _EXTRACTED
+    of_the_work = present(_DATES_OF_THE_WORK)
+    dates = of_the_work or present(_DATES_OF_THE_RECORD)
+    extracted = set(names) - {"parts"} == _EXTRACTED
     return Columns(
-        find_name(names, *((text_field,) if text_field else _TEXT_NAMES)),
-        find_name(names, *_ID_NAMES),
-        find_name(names, *_URL_NAMES),
-        find_name(names, *_TITLE_NAMES),
-        metadata,
-        dates,
-        extracted,
-        bool(metadata or dates or extracted),
+        text=find_name(names, *(text_fields or _TEXT_NAMES)),
+        id=find_name(names, *_ID_NAMES),
+        url=find_name(names, *_URL_NAMES),
+        title=find_name(names, *_TITLE_NAMES),
+        metadata=metadata,
+        dates=dates,
+        dates_the_work=bool(of_the_work),
+        extracted=extracted,
+        has_fields=bool(metadata or dates or extracted),
     )
 
 
-def missing_text_field(names: Iterable[str], text_field: str | None) -> NotACorpusError:
+def missing_text_field(names: Iterable[str], text_fields: Sequence[str]) -> NotACorpusError:
     """The error for a file whose records have only `names`."""
     listed = ", ".join(repr(name[:40]) for name in list(names)[:12]) or "none"
     return NotACorpusError(
-        f"no field named {text_field or 'text'!r}",
+        f"no field named {' or '.join(map(repr, text_fields or ['text']))}",
         f"The fields are: {listed}. Name the one that holds the text with --text-field, "
         "or read the file as it stands with --format text.",
     )
@@ -82,16 +92,16 @@ def missing_text_field(names: Iterable[str], text_field: str | None) -> NotACorp
 
 def needed_columns(names: tuple[str, ...], context: Context) -> list[str]:
     """Those of a table's columns that documents are made from."""
-    wanted = context.options.text_field
+    wanted = context.options.text_fields
     columns = find_columns(names, wanted)
 
     def holder(path: str) -> str | None:
         return find_name(names, path, path.partition(".")[0])
 
-    text = holder(wanted) if wanted else columns.text
-    if text is None:
+    texts = [*map(holder, wanted)] or [columns.text]
+    if not any(texts):
         raise missing_text_field(names, wanted)
-    needed = {text, *columns, *columns.dates, *map(holder, context.options.keep_fields)}
+    needed = {*texts, *columns, *columns.dates, *map(holder, context.options.keep_fields)}
     return [name for name in names if name in needed or columns.extracted]
 
 
@@ -100,33 +110,36 @@ def record_fields(
 ) -> Fields:
     kept: dict[str, str] = {}
     if columns.extracted and isinstance(record["fields"], dict):
-        kept = {field_name(name): as_line(value) for name, value in record["fields"].items()}
+        kept = {"folder": ""} | dict(fields_from_json(record["fields"]))
     for name in context.options.keep_fields:
-        if value := as_line(lookup(record, name)):
+        if value := as_value(lookup(record, name)):
             kept[field_name(name)] = value
-    year = _year(record, columns, context) if columns.dates else ""
+    dates = dates_in(record, columns)
     if columns.metadata and isinstance(inner := record[columns.metadata], dict):
-        inside = find_columns(tuple(inner), None)
-        year = year or _year(inner, inside, context)
+        inside = find_columns(tuple(inner))
+        if inside.dates_the_work and not columns.dates_the_work:
+            dates = dates_in(inner, inside)
+        elif inside.dates_the_work == columns.dates_the_work:
+            inner_dates = dates_in(inner, inside)
+            dates |= {name: date for name, date in inner_dates.items() if not dates.get(name)}
         url = url or as_string(inner.get(inside.url)).strip()
-    return context.fields(url, year, kept)
+    return context.fields(url, context.year(dates) if dates else "", kept)
 
 
-def _year(record: Mapping[Any, Any], columns: Columns, context: Context) -> str:
-    dates = [(name, value) for name in columns.dates if (value := as_line(record[name]))]
-    for name, value in dates:
-        if name.strip().casefold() == "year" and re.fullmatch("[1-9][0-9]{2,3}", value):
-            return value
-        if year := year_of(value):
-            return year
-    if dates:
-        name, value = dates[0]
-        context.note_once(
-            "year",
-            f"{value[:40]!r} in the field {name!r} does not tell a year, so such records have "
-            "none. Write dates with all four digits of the year.",
-        )
-    return ""
+def dates_in(record: Mapping[Any, Any], columns: Columns) -> dict[str, str]:
+    return {name: as_line(_unwrapped(record[name])) for name in columns.dates}
+
+
+def _unwrapped(date: object) -> object:
+    """MongoDB exports a date as {"$date": ...}, and that perhaps as {"$numberLong": ...}."""
+    while isinstance(date, dict) and len(date) == 1:
+        [date] = date.values()
+    return date
+
+
+def fields_from_json(stored: Mapping[str, object]) -> Fields:
+    named = {field_name(name): as_value(value) for name, value in stored.items()}
+    return tuple((name, value) for name, value in named.items() if name and value)
 
 
 def lookup(record: Any, path: str) -> Any:
@@ -143,6 +156,13 @@ def rendered(value: object) -> object:
     """`value`, or the string in it if it is the object that WordPress wraps each string in."""
     inner = value.get("rendered") if isinstance(value, dict) else None
     return inner if isinstance(inner, str) else value
+
+
+def as_value(value: object) -> str:
+    """`value` as that of a field: a line, or a `ValueList` for a list."""
+    if isinstance(value, list):
+        return field_value(map(as_line, value))
+    return value if isinstance(value, ValueList) else as_line(value)
 
 
 def as_line(value: object) -> str:

@@ -46,13 +46,13 @@ def _starts_as_json(head: str) -> bool:
 
 def read_json(decoder: Decoder, head: str, context: Context) -> Iterator[Record]:
     begin_records("JSON", head, context)
-    wanted = context.options.text_field
+    wanted = context.options.text_fields
     read = _lines if _has_record_per_line(head) else _values
     names: dict[str, Any] | None = None
     found = False
     for number, (line, value) in enumerate(unwrapped(read(decoder, context), wanted), 1):
         if isinstance(value, str):
-            value = {wanted or "text": value}
+            value = {wanted[0] if wanted else "text": value}
         if isinstance(value, dict):
             record = to_document(value, number, context)
             if record is NO_TEXT_FIELD:

@@ -38,7 +38,7 @@ def find_layout(head: str, context: Context) -> Layout | None:
     A line of prose can hold commas and the word "text", and one column looks like a list, so in
     doubt the file's name decides. Raises `NotACorpusError` for a table without a text column.
     """
-    wanted = context.options.text_field
+    wanted = context.options.text_fields
     chosen = context.options.format
     named = chosen != Format.AUTO or context.source.suffix in ("csv", "tsv", "tab")
     delimiters = "\t" if chosen == Format.TSV else _DELIMITERS
@@ -46,7 +46,7 @@ def find_layout(head: str, context: Context) -> Layout | None:
     if len(head) > _WHOLE_FILE_CHARACTERS and len(lines) > 2:
         lines.pop()  # It may be cut.
     delimiter, width = _widest(lines, delimiters)
-    if wanted and wanted.isdecimal() and 0 < int(wanted) <= width:
+    if wanted and all(name.isdecimal() and 0 < int(name) <= width for name in wanted):
         return Layout(delimiter, tuple(str(column + 1) for column in range(width)), 1, False)
     for layout in _headers(lines, delimiters, wanted):
         alone = len(layout.columns) == 1 and layout.first_line > 2 and (width > 1 or not named)
@@ -70,7 +70,7 @@ def find_layout(head: str, context: Context) -> Layout | None:
     return None
 
 
-def _headers(lines: list[str], delimiters: str, wanted: str | None) -> Iterator[Layout]:
+def _headers(lines: list[str], delimiters: str, wanted: tuple[str, ...]) -> Iterator[Layout]:
     """A layout for each way in which one of the first lines names a text column."""
     for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], 1):
         # Splitting at the wrong delimiter gives fewer columns.

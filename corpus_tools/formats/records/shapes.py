@@ -7,10 +7,12 @@ from typing import Any
 from corpus_tools.formats.records.fields import find_columns
 
 
-def unwrapped(values: Iterator[tuple[int, Any]], wanted: str | None) -> Iterator[tuple[int, Any]]:
+def unwrapped(
+    values: Iterator[tuple[int, Any]], wanted: tuple[str, ...]
+) -> Iterator[tuple[int, Any]]:
     """`values` and their lines, with each such object replaced by its records."""
     first = list(islice(values, 2))
-    usual = wanted or "text"
+    usual = wanted[0] if wanted else "text"
     for line, value in chain(first, values):
         if isinstance(value, dict) and not isinstance(value.get(usual), str):
             records = _records(value, wanted, alone=len(first) == 1)
@@ -20,7 +22,7 @@ def unwrapped(values: Iterator[tuple[int, Any]], wanted: str | None) -> Iterator
         yield line, value
 
 
-def _records(value: dict[str, Any], wanted: str | None, alone: bool) -> Iterable[Any] | None:
+def _records(value: dict[str, Any], wanted: tuple[str, ...], alone: bool) -> Iterable[Any] | None:
     def has_text(record: Any) -> bool:
         return isinstance(record, dict) and find_columns(tuple(record), wanted).text is not None
 
@@ -30,8 +32,9 @@ def _records(value: dict[str, Any], wanted: str | None, alone: bool) -> Iterable
         texts = value[columns.text]
         if not (alone or columns.id) or not all(type(part) is type(texts) for part in parts):
             return None
-        # One list alone is the paragraphs of a document.
-        if isinstance(texts, list) and len(parts) > 1 and {*map(len, parts)} == {len(texts)}:
+        # Lists of text alone are the paragraphs of a document.
+        has_more = len(parts) > max(1, len(wanted))
+        if isinstance(texts, list) and has_more and {*map(len, parts)} == {len(texts)}:
             return (dict(zip(value, row, strict=True)) for row in zip(*parts, strict=True))
         numbered = isinstance(texts, dict) and (len(parts) > 1 or all(map(str.isdecimal, texts)))
         if numbered and texts and all(part.keys() == texts.keys() for part in parts):

@@ -35,7 +35,7 @@ class _Lines:
 def read_table(decoder: Decoder, head: str, layout: Layout, context: Context) -> Iterator[Record]:
     begin_records("TSV" if layout.delimiter == "\t" else "CSV", head, context)
     columns = layout.columns
-    text_column = find_columns(columns, context.options.text_field).text
+    text_column = find_columns(columns, context.options.text_fields).text
     needed = columns.index(text_column or "") + 1
     number = 0
     for line, row in _rows(_Lines(decoder), layout):
