@@ -12,6 +12,7 @@ from corpus_tools import Cleaner, Document, HygieneOptions, Report, Source
 from indexer.building.build import Job, Mode, index_documents
 from indexer.building.builders import local_builders
 from indexer.folder.index import Index
+from indexer.shard.reader import FORMAT_VERSION
 from searchd.asking import requests
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
@@ -45,8 +46,8 @@ def random_texts(seed, documents=40):
     return ["\n".join(paragraph() for _ in range(rng.randint(1, 4))) for _ in range(documents)]
 
 
-def job(folder, shard_words=10**7, version=2):
-    return Job(folder, shard_words, partial(local_builders, 1), Mock(), version)
+def job(folder, shard_words=10**7, version=FORMAT_VERSION, ranked=True):
+    return Job(folder, shard_words, partial(local_builders, 1), Mock(), version, ranked)
 
 
 def fields_of(number):
@@ -56,7 +57,7 @@ def fields_of(number):
     return {"source": f"part{number // 15}.txt", **year, **genre}
 
 
-def build(folder, texts, shard_words=10**7, mode=Mode.CREATE, version=2):
+def build(folder, texts, shard_words=10**7, mode=Mode.CREATE, version=FORMAT_VERSION, ranked=True):
     paragraphs = (tuple(filter(str.strip, text.split("\n"))) for text in texts)
     documents = (
         (SOURCE, Document(f"d{n}", f"u{n}", f"t{n}", own, tuple(fields_of(n).items())))
@@ -64,7 +65,7 @@ def build(folder, texts, shard_words=10**7, mode=Mode.CREATE, version=2):
     )
     with Cleaner(HygieneOptions(), Report()) as cleaner:
         index_documents(
-            job(folder, shard_words, version), documents, cleaner, mode, thesaurus=False
+            job(folder, shard_words, version, ranked), documents, cleaner, mode, thesaurus=False
         )
     return reopen(folder)
 

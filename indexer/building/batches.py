@@ -1,7 +1,7 @@
 """A stream of documents cut into the inputs of shards."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import xxhash
 
 from corpus_tools import Document
 from indexer.compiled import U32
+from indexer.shard.ranking import ranking_identity
 from indexer.shard.reader import FORMAT_VERSION
 from indexer.text.model import stemmer_identity
 
@@ -21,6 +22,22 @@ _MOST_BYTES_A_WORD = 10
 
 
 @dataclass(frozen=True)
+class Recipe:
+    """All that decides a shard, apart from its documents."""
+
+    format: int
+    stemmer: str
+    ranking: str
+    """The format of its ranking, or "" for none. Formats 1 and 2 leave no choice, and have ""."""
+
+    @staticmethod
+    def of(version: int = FORMAT_VERSION, *, ranked: bool = True) -> "Recipe":
+        """With the libraries that this process has."""
+        ranking = ranking_identity() if ranked and version >= 3 else ""
+        return Recipe(version, stemmer_identity(), ranking)
+
+
+@dataclass(frozen=True)
 class Batch:
     """Whole documents: a line of `text` for each paragraph, and of `headings` and `fields` for each
     document. Format 1 has no fields."""
@@ -29,13 +46,13 @@ class Batch:
     headings: bytes
     fields: bytes
     paragraph_counts: U32
-    stemmer: str
-    format: int
+    recipe: Recipe
 
     @cached_property
     def name(self) -> str:
         """A digest of all that decides the shard, so that a finished one is recognised."""
-        digest = xxhash.xxh3_128(f"{self.format} {self.stemmer} {len(self.text)}\n".encode())
+        recipe = " ".join(str(value) for value in astuple(self.recipe) if value)
+        digest = xxhash.xxh3_128(f"{recipe} {len(self.text)}\n".encode())
         for part in (self.text, self.headings, self.fields, self.paragraph_counts.tobytes()):
             digest.update(part)
         return digest.hexdigest()
@@ -46,9 +63,7 @@ def _line(value: object) -> bytes:
     return orjson.dumps(value, option=orjson.OPT_SORT_KEYS) + b"\n"
 
 
-def cut_batches(
-    documents: Iterable[Document], shard_words: int, version: int = FORMAT_VERSION
-) -> Iterator[Batch]:
+def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe) -> Iterator[Batch]:
     """Close a batch once it has about `shard_words` words, estimated from spaces."""
     stream = iter(documents)
     while True:
@@ -62,7 +77,7 @@ def cut_batches(
             heading = _line([document.id, document.url, document.title])
             texts.append(text)
             headings.append(heading)
-            kept = _line(dict(document.fields)) if version > 1 else b""
+            kept = _line(dict(document.fields)) if recipe.format > 1 else b""
             fields.append(kept)
             counts.append(len(document.paragraphs))
             spaced = text.count(b" ") + len(document.paragraphs)
@@ -76,8 +91,7 @@ def cut_batches(
             b"".join(headings),
             b"".join(fields),
             np.array(counts, "<u4"),
-            stemmer_identity(),
-            version,
+            recipe,
         )
         del texts
         yield batch

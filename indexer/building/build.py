@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from corpus_tools import Cleaner, Document, Source
-from indexer.building.batches import Batch, cut_batches
+from indexer.building.batches import Batch, Recipe, cut_batches
 from indexer.building.builders import Builders
 from indexer.building.shard_builder import finished_shard
 from indexer.errors import IndexFault
@@ -63,6 +63,14 @@ class Job:
     observer: Observer
     format: int = FORMAT_VERSION
     """Of a new index. One that exists keeps its own."""
+    ranked: bool = True
+    """False leaves the ranking out of the shards that are written."""
+
+    def recipe(self, earlier: Manifest | None) -> Recipe:
+        """For the shards of a new index, or for those that join `earlier`."""
+        if earlier is None:
+            return Recipe.of(self.format, ranked=self.ranked)
+        return Recipe.of(earlier.format, ranked=self.ranked and earlier.ranked)
 
 
 def index_documents(
@@ -83,8 +91,8 @@ def index_documents(
             for document in stored_documents(job.folder, kept):
                 cleaner.remember(document)
         cleaned = map(cleaner.clean, ledger.new_documents(read, job.observer))
-        version = earlier.format if earlier else job.format
-        added = build_shards(job, cut_batches(filter(None, cleaned), job.shard_words, version))
+        recipe = job.recipe(earlier)
+        added = build_shards(job, cut_batches(filter(None, cleaned), job.shard_words, recipe))
         if earlier and not added:
             return earlier
         if not earlier and not any(shard.words for shard in added):
@@ -96,7 +104,7 @@ def index_documents(
             stemmer_identity(),
             ledger.save(),
             earlier.thesaurus if earlier else None,
-            version,
+            recipe.format,
         )
         if manifest.thesaurus:
             job.observer.thesaurus_kept()
@@ -210,7 +218,7 @@ def _regroup(
     def batch_of(group: Sequence[ShardRecord]) -> Iterable[Batch | ShardRecord]:
         if len(group) == 1 and (same_stemmer or _stems_hold(open_shard(job.folder, group[0].name))):
             return group
-        return cut_batches(stored_documents(job.folder, group), sys.maxsize, earlier.format)
+        return cut_batches(stored_documents(job.folder, group), sys.maxsize, job.recipe(earlier))
 
     job.observer.stage("Rewriting shards")
     return build_shards(job, chain.from_iterable(map(batch_of, groups)))

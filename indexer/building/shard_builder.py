@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from indexer.building.batches import Batch
+from indexer.building.batches import Batch, Recipe
 from indexer.compiled import U32
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, awaited, checksum, partial_path, publish, sync
@@ -17,12 +17,19 @@ from indexer.folder.manifest import SHARDS_FOLDER, ShardRecord
 from indexer.shard.adjacency import encode_adjacency
 from indexer.shard.arrayfile import ArrayFile, write_arrays
 from indexer.shard.fields import encode_fields
-from indexer.shard.format1 import write_ranking
 from indexer.shard.linestore import LineStore
-from indexer.shard.positions import MAX_POSITIONS, SEPARATOR, encode_forward, encode_postings
+from indexer.shard.positions import (
+    MAX_POSITIONS,
+    SEPARATOR,
+    count_paragraphs,
+    encode_forward,
+    encode_postings,
+)
+from indexer.shard.ranking import ranking_identity, write_ranking
 from indexer.shard.reader import (
     ARRAYS_FILE,
     MODEL_OF_FORMAT,
+    PARAGRAPH_COUNTS,
     Outline,
     hash_document_id,
 )
@@ -32,6 +39,10 @@ from indexer.text.model import stemmer_identity
 from indexer.text.tokenise import tokenise
 
 _RECORD_FILE = "shard.json"
+
+# Each hit of a search decompresses one block of headings, so those are small.
+_HEADING_BLOCK_BYTES = 1 << 11
+_TEXT_BLOCK_BYTES = 1 << 16
 
 
 def finished_shard(folder: Path, name: str) -> ShardRecord | None:
@@ -46,19 +57,29 @@ def finished_shard(folder: Path, name: str) -> ShardRecord | None:
     return replace(record, files=(*record.files, _file_record(path, path.parent, name)))
 
 
-def build_shard(batch: Batch, folder: Path) -> ShardRecord:
-    """Write a shard into the index folder. Running it twice, even at once, does no harm."""
-    if batch.stemmer != stemmer_identity():
+def _check_libraries(recipe: Recipe) -> None:
+    if recipe.stemmer != stemmer_identity():
         raise IndexFault(
-            f"A worker stems with {stemmer_identity()}, and the build with {batch.stemmer}. "
+            f"A worker stems with {stemmer_identity()}, and the build with {recipe.stemmer}. "
             "Install the same PyStemmer on every node."
         )
+    if recipe.ranking and recipe.ranking != ranking_identity():
+        raise IndexFault(
+            f"A worker's tantivy writes {ranking_identity()}, and the build's {recipe.ranking}. "
+            "Install the same tantivy on every node."
+        )
+
+
+def build_shard(batch: Batch, folder: Path) -> ShardRecord:
+    """Write a shard into the index folder. Running it twice, even at once, does no harm."""
+    _check_libraries(batch.recipe)
     partial = partial_path(folder)
     final = folder / SHARDS_FOLDER / batch.name
     partial.mkdir()
     try:
         stems, fields = _write_arrays(partial / ARRAYS_FILE, batch)
-        if batch.format == 1:
+        # The release of format 1 cannot serve a shard without one.
+        if batch.recipe.ranking or batch.recipe.format == 1:
             write_ranking(partial, stems)
         files = [path for path in sorted(partial.rglob("*")) if path.is_file()]
         written = ShardRecord(
@@ -68,6 +89,7 @@ def build_shard(batch: Batch, folder: Path) -> ShardRecord:
             int(np.count_nonzero(stems)),
             tuple(_file_record(path, partial, batch.name) for path in files),
             tuple(fields),
+            batch.recipe.ranking,
         )
         (partial / _RECORD_FILE).write_text(json.dumps(written.stored()))
         for path in partial.rglob("*"):
@@ -94,7 +116,8 @@ def _file_record(path: Path, shard_folder: Path, name: str) -> FileRecord:
 
 def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str]]:
     """Returns the stem at each position, and the names of the fields."""
-    tokens = tokenise(batch.text, MODEL_OF_FORMAT[batch.format])
+    version = batch.recipe.format
+    tokens = tokenise(batch.text, MODEL_OF_FORMAT[version])
     ids = tokens.ids
     if len(ids) >= MAX_POSITIONS:
         raise IndexFault("A shard holds fewer than 2^31 words. Lower --shard-words.")
@@ -113,10 +136,10 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str]]:
             np.cumsum(np.insert(batch.paragraph_counts, 0, 0), dtype=np.uint32),
             np.fromiter(map(hash_document_id, document_ids), np.uint64),
         ),
-        "headings": LineStore.of(batch.headings),
+        "headings": LineStore.of(batch.headings, _HEADING_BLOCK_BYTES),
     }
-    if batch.format == 1:
-        parts["text"] = LineStore.of(batch.text)
+    if version == 1:
+        parts["text"] = LineStore.of(batch.text, _TEXT_BLOCK_BYTES)
     else:
         parts["adjacency"] = encode_adjacency(
             ids, stems, parts["postings"], vocabulary.stem_first_word
@@ -129,5 +152,8 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str]]:
         for name, part in parts.items()
         for field, array in part._asdict().items()
     }
-    write_arrays(path, ArrayFile(batch.format, {"fields": fields}, arrays))
+    if version >= 3:
+        last_seen = np.zeros(len(stem_counts), np.int64)
+        arrays[PARAGRAPH_COUNTS] = count_paragraphs(stems, last_seen, np.zeros_like(stem_counts))
+    write_arrays(path, ArrayFile(version, {"fields": fields}, arrays))
     return stems, fields

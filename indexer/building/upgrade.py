@@ -1,19 +1,18 @@
-"""Rewriting an index of an earlier format, from the text that it stores."""
+"""Rewriting an index of an earlier format, or without a ranking, from the text that it stores."""
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from corpus_tools import Document
 from corpus_tools.files.origin import host_of
-from indexer.building.batches import cut_batches
+from indexer.building.batches import Batch, Recipe, cut_batches
 from indexer.building.build import Job, build_shards, stored_documents, with_thesaurus
 from indexer.folder.index import Index, open_shard
 from indexer.folder.manifest import Manifest, ShardRecord, read_manifest
 from indexer.folder.writer import commit, writing
-from indexer.shard.reader import FORMAT_VERSION
-from indexer.text.model import stemmer_identity
 
 
 @dataclass(frozen=True)
@@ -26,31 +25,46 @@ class Upgrade:
 
 
 def upgrade_index(job: Job) -> Upgrade | None:
-    """Rewrite each shard as one of today's format. Returns None if the index has that already."""
+    """Give each shard today's format and a ranking. Returns None if all have both already."""
     read_manifest(job.folder)
     with writing(job.folder):
         before = Index.open(job.folder).manifest
-        if before.format == FORMAT_VERSION:
+        recipe = Recipe.of(ranked=job.ranked)
+        outdated = {shard.name for shard in before.shards if _is_outdated(before, shard, recipe)}
+        if not outdated:
             return None
+        if before.stemmer != recipe.stemmer:  # An index has one stemmer.
+            outdated = {shard.name for shard in before.shards}
+
+        def batch_of(shard: ShardRecord) -> Iterable[Batch | ShardRecord]:
+            if shard.name not in outdated:
+                return [shard]
+            documents = stored_documents(job.folder, [shard])
+            if before.format == 1:
+                documents = map(_with_domain, documents)
+            return cut_batches(documents, sys.maxsize, recipe)
+
         job.observer.stage("Rewriting shards")
-        batches = (
-            batch
-            for shard in before.shards
-            for batch in cut_batches(_with_domains(job, shard), sys.maxsize)
-        )
-        after = Manifest(build_shards(job, batches), stemmer_identity(), before.sources, None)
-        changes = _changed_counts(job, before, after)
-        if before.thesaurus:
-            after = with_thesaurus(job.folder, after, job.observer)
+        shards = build_shards(job, chain.from_iterable(map(batch_of, before.shards)))
+        after = replace(before, shards=shards, stemmer=recipe.stemmer, format=recipe.format)
+        changes = {}
+        if before.model is not after.model:
+            changes = _changed_counts(job, before, after)
+            if before.thesaurus:
+                after = with_thesaurus(job.folder, replace(after, thesaurus=None), job.observer)
         commit(job.folder, after, job.observer.files_in_use)
         return Upgrade(before, after, changes)
 
 
-def _with_domains(job: Job, shard: ShardRecord) -> Iterator[Document]:
+def _is_outdated(manifest: Manifest, shard: ShardRecord, recipe: Recipe) -> bool:
+    """A recipe without a ranking takes away none that is there."""
+    return manifest.format < recipe.format or recipe.ranking not in ("", shard.ranking)
+
+
+def _with_domain(document: Document) -> Document:
     """Of all fields, this one alone follows from what format 1 stores."""
-    for document in stored_documents(job.folder, [shard]):
-        host = host_of(document.url)
-        yield replace(document, fields=(("domain", host),)) if host else document
+    host = host_of(document.url)
+    return replace(document, fields=(("domain", host),)) if host else document
 
 
 def _changed_counts(job: Job, before: Manifest, after: Manifest) -> dict[str, int]:

@@ -11,6 +11,7 @@ import xxhash
 
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, partial_path, publish
+from indexer.shard.ranking import RANKING_FOLDER
 from indexer.shard.reader import FORMAT_VERSION, MODEL_OF_FORMAT
 from indexer.text.model import TextModel
 
@@ -36,6 +37,8 @@ class ShardRecord:
     words: int
     files: tuple[FileRecord, ...]
     fields: tuple[str, ...] = ()
+    ranking: str = ""
+    """The format of its ranking, if it has one."""
 
     @staticmethod
     def parse(stored: dict[str, Any]) -> "ShardRecord":
@@ -43,8 +46,14 @@ class ShardRecord:
         return ShardRecord(**{**stored, "files": files, "fields": tuple(stored.get("fields", ()))})
 
     def stored(self) -> dict[str, Any]:
-        """Without the key `fields` where there are none, as format 1 requires."""
-        return {key: value for key, value in asdict(self).items() if key != "fields" or value}
+        """Without the optional keys where they are empty, as earlier formats require."""
+        optional = "fields", "ranking"
+        return {key: value for key, value in asdict(self).items() if key not in optional or value}
+
+    @property
+    def ranking_files(self) -> list[FileRecord]:
+        folder = f"{SHARDS_FOLDER}/{self.name}/{RANKING_FOLDER}/"
+        return [file for file in self.files if self.ranking and file.path.startswith(folder)]
 
     @property
     def key(self) -> str:
@@ -79,6 +88,11 @@ class Manifest:
         """The names of the fields that any document has."""
         return sorted({name for shard in self.shards for name in shard.fields})
 
+    @property
+    def ranked(self) -> bool:
+        """Whether any shard has a ranking. What is appended or merged then gets one too."""
+        return any(shard.ranking for shard in self.shards)
+
     @cached_property
     def id(self) -> str:
         content = [shard.name for shard in self.shards], self.thesaurus and self.thesaurus.xxh3
@@ -110,6 +124,12 @@ class Manifest:
     def size(self) -> int:
         files = [*self.own_files, *(file for shard in self.shards for file in shard.files)]
         return sum(file.size for file in set(files))
+
+    @cached_property
+    def ranking_size(self) -> int:
+        """The part of `size` that the rankings take."""
+        files = {file for shard in self.shards for file in shard.ranking_files}
+        return sum(file.size for file in files)
 
     def faults(self, folder: Path, *, read_all: bool) -> list[str]:
         own = (file.fault(folder, read_all=read_all) for file in self.own_files)

@@ -9,8 +9,6 @@ from indexer.compiled import U32, U64, Bytes
 from indexer.errors import IndexFault
 from indexer.shard.arrayfile import will_read
 
-_BLOCK_BYTES = 1 << 16
-
 
 class LineStore(NamedTuple):
     """Zstandard frames of whole lines. Both tables end with an entry past the last block."""
@@ -20,14 +18,14 @@ class LineStore(NamedTuple):
     block_first_line: U32
 
     @staticmethod
-    def of(lines: bytes) -> "LineStore":
+    def of(lines: bytes, block_bytes: int) -> "LineStore":
         """Compress UTF-8 lines, each of which ends with a line feed."""
         compressor = zstandard.ZstdCompressor(level=3, write_checksum=True)
         frames = []
         line_counts = [0]
         at = 0
         while at < len(lines):
-            stop = lines.index(b"\n", min(at + _BLOCK_BYTES, len(lines) - 1)) + 1
+            stop = lines.index(b"\n", min(at + block_bytes, len(lines) - 1)) + 1
             frames.append(compressor.compress(lines[at:stop]))
             line_counts.append(lines.count(b"\n", at, stop))
             at = stop

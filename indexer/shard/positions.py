@@ -103,6 +103,19 @@ def encode_postings(stems: U32, stem_counts: U32) -> Postings:
 
 
 @tight_kernel
+def count_paragraphs(stems: U32, last_seen: I64, counts: U32) -> U32:
+    """How many paragraphs hold each stem. Both outputs start as zeros, with an entry a stem."""
+    paragraph = 0
+    for stem in stems:
+        if stem == SEPARATOR:
+            paragraph += 1
+        else:
+            counts[stem] += last_seen[stem] != paragraph
+            last_seen[stem] = paragraph
+    return counts
+
+
+@tight_kernel
 def next_position(gaps: U16, at: int, position: int) -> tuple[int, int]:
     """Decode the gap at `at`, without a branch. Returns the next `at` and the next position."""
     low = as_int(gaps[np.uint64(at)])

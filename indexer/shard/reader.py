@@ -18,14 +18,16 @@ from indexer.shard.fields import read_fields
 from indexer.shard.format1 import MODEL_1, NO_CODES
 from indexer.shard.linestore import LineStore
 from indexer.shard.positions import PADDING, Forward, Postings, decode_forward
+from indexer.shard.ranking import Ranking
 from indexer.shard.vocabulary import Vocabulary, find_terms
 from indexer.shard.written import CodedText, Patches, Written
 from indexer.text.model import MODEL
 from indexer.text.strings import Strings
 
-FORMAT_VERSION = 2
-MODEL_OF_FORMAT = {1: MODEL_1, 2: MODEL}
+FORMAT_VERSION = 3
+MODEL_OF_FORMAT = {1: MODEL_1, 2: MODEL, 3: MODEL}
 ARRAYS_FILE = "arrays.bin"
+PARAGRAPH_COUNTS = "statistics.paragraph_counts"
 
 _Part = TypeVar("_Part", bound=tuple[Any, ...])
 
@@ -50,6 +52,7 @@ class Shard:
 
     def __init__(self, folder: Path) -> None:
         file = read_arrays(folder / ARRAYS_FILE, FORMAT_VERSION, scattered=True)
+        self._folder = folder
         self._arrays = file.arrays
         self.format = file.version
         self.model = MODEL_OF_FORMAT[self.format]
@@ -73,6 +76,8 @@ class Shard:
             )
         self._headings = self._part("headings", LineStore)
         self.word_counts = self.vocabulary.word_counts
+        self.paragraph_counts: U32 | None = self._arrays.get(PARAGRAPH_COUNTS)
+        """How many paragraphs hold each stem. Formats 1 and 2 do not store it."""
         self.positions = len(self.forward.codes) - PADDING
         self.paragraph_count = len(self.outline.paragraph_starts) - 1
         self.document_count = len(self.outline.document_id_hashes)
@@ -93,6 +98,11 @@ class Shard:
             will_read(array)
             array[:: mmap.PAGESIZE // array.itemsize].sum()
         self.loaded = True
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        """Opened on first use. That of format 1 is only for the release that wrote the format."""
+        return Ranking.open(self._folder) if self.format >= 3 else None
 
     @cached_property
     def gaps(self) -> list[str]:

@@ -14,6 +14,8 @@ def describe(manifest: Manifest) -> dict[str, Any]:
         "shards": len(manifest.shards),
         "bytes": manifest.size,
         "thesaurus": manifest.thesaurus is not None,
+        "ranking": all(shard.ranking for shard in manifest.shards),
+        "ranking_bytes": manifest.ranking_size,
         "stemmer": manifest.stemmer,
         "format": manifest.format,
         "format_version": manifest.format,

@@ -11,7 +11,8 @@ from searchd.answers.statistics.keywords import Keyness, Measure, list_keywords
 from searchd.asking.options import Filtered, Limit, One, Paged
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
-from searchd.query.where import require_field, require_format_2
+from searchd.query.formats import require_format
+from searchd.query.where import require_field
 
 
 class Frequency(Paged, One):
@@ -22,7 +23,7 @@ class Frequency(Paged, One):
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
         breakdown = None
         if self.by is not None:
-            require_format_2(snapshot.index.manifest, "`by`")
+            require_format(snapshot.index.manifest, 2, "`by`")
             require_field(snapshot.index.manifest, self.by)
             breakdown = Breakdown(self.by, self.sort, self.page)
         selection = self.select(snapshot, budget)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from corpus_tools import Document
-from indexer.building.batches import cut_batches
+from indexer.building.batches import Recipe, cut_batches
 from indexer.building.shard_builder import build_shard
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord
@@ -35,12 +35,13 @@ def compile_kernels() -> None:
             Document("", "", "", ("five",)),
         ],
         100,
+        Recipe.of(),
     )
     with tempfile.TemporaryDirectory(prefix="searchd-") as name:
         folder = Path(name)
         (folder / SHARDS_FOLDER).mkdir()
         manifest = Manifest(
-            (build_shard(batch, folder),), batch.stemmer, FileRecord("", 0, ""), None
+            (build_shard(batch, folder),), batch.recipe.stemmer, FileRecord("", 0, ""), None
         )
         snapshot = Snapshot.local(Index(folder, manifest))
         for request in (

@@ -33,7 +33,7 @@ from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
 from searchd.commands.flags import IndexFolder, RayAddress
 from searchd.commands.progress import BuildProgress, tell
-from searchd.query.where import require_format_2
+from searchd.query.formats import require_format
 
 _MOST_DEFAULT_WORKERS = 4
 _CHANGES_SHOWN = 10
@@ -51,6 +51,9 @@ Workers = Annotated[
         show_default=f"the cores, up to {_MOST_DEFAULT_WORKERS}",
         help="Processes on this machine.",
     ),
+]
+NoRanking = Annotated[
+    bool, Option("--no-ranking", help="A smaller index, on which ranked search is slower.")
 ]
 
 
@@ -77,7 +80,7 @@ def _summary(manifest: Manifest) -> str:
 
 def _check_kept_fields(earlier: Manifest, kept: list[str]) -> None:
     if kept:
-        require_format_2(earlier, "--keep-field")
+        require_format(earlier, 2, "--keep-field")
     named = {*_OWN_FIELDS, *map(field_name, kept)}
     if dropped := [name for name in earlier.fields if name not in named]:
         tell(
@@ -100,6 +103,7 @@ def index(
     no_thesaurus: Annotated[
         bool, Option("--no-thesaurus", help="Derive no word vectors, and so no similar words.")
     ] = False,
+    no_ranking: NoRanking = False,
     ray: RayAddress = None,
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
@@ -146,7 +150,7 @@ def index(
         closing(tally_outcomes(outcomes, found, options, report)) as read,
         BuildProgress(report, found) as progress,
     ):
-        job = Job(folder, shard_words, builders, progress)
+        job = Job(folder, shard_words, builders, progress, ranked=not no_ranking)
         manifest = index_documents(job, read, cleaner, mode, thesaurus=not no_thesaurus)
     for line in report.lines():
         tell(line)
@@ -174,10 +178,13 @@ def thesaurus(folder: IndexFolder) -> None:
     print(f"{folder}: {_summary(manifest)}")
 
 
-def upgrade(folder: IndexFolder, workers: Workers, ray: RayAddress = None) -> None:
-    """Rewrite an index of an earlier format from its stored text. It resumes if interrupted."""
+def upgrade(
+    folder: IndexFolder, workers: Workers, no_ranking: NoRanking = False, ray: RayAddress = None
+) -> None:
+    """Give an index the newest format and a ranking, from its text. It resumes if interrupted."""
     with _builders(ray, workers) as builders, BuildProgress() as progress:
-        done = upgrade_index(Job(folder, DEFAULT_SHARD_WORDS, builders, progress))
+        job = Job(folder, DEFAULT_SHARD_WORDS, builders, progress, ranked=not no_ranking)
+        done = upgrade_index(job)
     if done is None:
         return print(f"{folder} already has the newest format.")
     print(f"{folder}: format {done.after.format}, {_summary(done.after)}")
@@ -185,13 +192,20 @@ def upgrade(folder: IndexFolder, workers: Workers, ray: RayAddress = None) -> No
 
 
 def _what_changed(done: Upgrade) -> Iterator[str]:
+    if done.before.model is not done.after.model:
+        yield from _changes_of_text_model(done)
+    if done.before.stemmer != done.after.stemmer:
+        yield "The stemmer has changed, so counts that ignore suffixes can change for any word."
+    elif done.before.model is done.after.model:
+        yield "No count or score has changed."
+
+
+def _changes_of_text_model(done: Upgrade) -> Iterator[str]:
     yield (
         f"The text model is now {done.after.model.version}. Counts can change only at symbols such "
         "as ™, fractions, the apostrophes ´ and ʼ, emoji and variation selectors, a dotted İ, "
         "the Arabic tatweel and stray accents."
     )
-    if done.before.stemmer != done.after.stemmer:
-        yield "The stemmer has changed too, so counts that ignore suffixes can change for any word."
     if done.changes:
         shown = (f"{word} {by:+,}" for word, by in islice(done.changes.items(), _CHANGES_SHOWN))
         yield (

@@ -15,12 +15,13 @@ from indexer.text.strings import Strings
 from searchd import limits
 from searchd.errors import Refusal
 from searchd.limits import Budget
+from searchd.query.formats import require_format
 from searchd.query.regions import Program
 from searchd.query.selection import Selection
 from searchd.query.spelling import NO_STRINGS, forms_of
 from searchd.query.syntax import WILDCARD, Operator, Query, is_pattern, parse, parse_member
 from searchd.query.walk import ANY_WORD, Walks
-from searchd.query.where import EVERYWHERE, Where, require_format_2
+from searchd.query.where import EVERYWHERE, Where
 
 Match = Literal["stem", "exact", "written"]
 Within = Literal["paragraph", "sentence"]
@@ -146,7 +147,7 @@ def _selection(
     written = options.match == "written"
     forms = NO_STRINGS
     if written:
-        require_format_2(index.manifest, "`match=written`")
+        require_format(index.manifest, 2, "`match=written`")
         _check_signs([*members, *trees.values()])
         forms = Strings.of("\n".join(map(_forms, filter(None, members))).split("\n"))
     texts = [m.lower() if isinstance(m, str) else fold(" ".join(m.slots)) for m in members]

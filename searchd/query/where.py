@@ -15,22 +15,15 @@ from indexer.shard.arrayfile import will_read
 from indexer.shard.positions import SEPARATOR, Forward, word_at
 from indexer.shard.reader import Shard
 from searchd import limits
-from searchd.errors import NeedsUpgrade, Refusal
+from searchd.errors import Refusal
 from searchd.limits import check_limit
+from searchd.query.formats import require_format
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?")
 _DATE = re.compile(r"[0-9]{4}(?:-[0-9]{2}){0,2}")
 _FILTERS_REMEMBERED = 8
 
 _edges: WeakKeyDictionary[Shard, dict["Where", I64]] = WeakKeyDictionary()
-
-
-def require_format_2(manifest: Manifest, feature: str) -> None:
-    if manifest.format < 2:
-        raise NeedsUpgrade(
-            f"{feature} needs an index of format 2, and this one has format {manifest.format}. "
-            "Rewrite it with `searchd upgrade --index DIR`."
-        )
 
 
 def require_field(manifest: Manifest, name: str) -> None:
@@ -97,7 +90,7 @@ class Where:
         check_limit("where", len(texts), limits.WHERE, "conditions")
         values: dict[str, list[str]] = {}
         for text in texts:
-            require_format_2(manifest, "`where`")
+            require_format(manifest, 2, "`where`")
             check_limit("query_length", len(text), limits.QUERY_LENGTH, "characters in a condition")
             name, colon, value = text.partition(":")
             if not colon:

@@ -74,7 +74,7 @@ def index_of_format(version, folder):
 
 @pytest.fixture(scope="module")
 def index(tmp_path_factory):
-    return index_of_format(2, tmp_path_factory.mktemp("index"))
+    return index_of_format(3, tmp_path_factory.mktemp("index"))
 
 
 @pytest.fixture(scope="module")
@@ -150,7 +150,7 @@ def test_format_1_is_served_and_upgraded_under_the_server(nodes, local, tmp_path
             assert ask(server, request) == ask(local, request), request
         assert ask(server, "/keywords?where=year:2000")[0] == 409
         assert searchd("upgrade", "--index", tmp_path, "--ray", ADDRESS).returncode == 0
-        eventually(lambda: ask(server, "/info")[1]["format"] == 2)
+        eventually(lambda: ask(server, "/info")[1]["format"] == 3)
         written = "/count?q=A, b&match=written"
         assert ask(server, written) == ask(local, written)
 

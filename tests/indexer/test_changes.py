@@ -25,7 +25,7 @@ def unpacked(name, into):
     return into / "index", json.loads((into / "answers.json").read_text())
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_merging_changes_no_answer(tmp_path, version):
     before = all_answers(build(tmp_path, TEXTS, 20, version=version))
     merged = merge_shards(job(tmp_path, 300))
@@ -62,7 +62,7 @@ def test_a_changed_byte_in_any_file_is_found_and_building_again_mends_it(tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("edit", "message"), [({"version": 3}, "Upgrade lra-search"), ({"shards": []}, "checksum")]
+    ("edit", "message"), [({"version": 4}, "Upgrade lra-search"), ({"shards": []}, "checksum")]
 )
 def test_a_newer_or_edited_manifest_is_refused(tmp_path, edit, message):
     build(tmp_path, ["a b"])

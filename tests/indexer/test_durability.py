@@ -46,7 +46,7 @@ def shard_files(folder):
 @pytest.mark.parametrize(
     ("change", "version"),
     [
-        *((change, 2) for change in ("create", "append", "overwrite", "merge")),
+        *((change, 3) for change in ("create", "append", "overwrite", "merge")),
         *((change, 1) for change in ("append", "merge", "upgrade")),
     ],
 )

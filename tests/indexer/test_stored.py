@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from corpus_tools import Document
-from indexer.building.batches import cut_batches
+from indexer.building.batches import Recipe, cut_batches
 from indexer.building.shard_builder import build_shard
 from indexer.folder.index import open_shard
 from indexer.shard.written import code_at
@@ -19,8 +19,8 @@ names = st.sampled_from(["year", "source", "a.b", "ü"])
 values = st.text(st.characters(codec="utf-8"), min_size=1, max_size=3)
 
 
-def shard_of(documents, version=2):
-    [batch] = cut_batches(documents, 10**9, version)
+def shard_of(documents, version=3):
+    [batch] = cut_batches(documents, 10**9, Recipe.of(version, ranked=False))
     with tempfile.TemporaryDirectory() as name:
         (Path(name) / "shards").mkdir()
         return open_shard(Path(name), build_shard(batch, Path(name)).name)
@@ -40,7 +40,7 @@ def test_any_text_comes_back(paragraphs, data):
     assert text.lines(start, stop) == paragraphs[start:stop]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_every_character_comes_back(version):
     """Also passes the limits of the common codes, of the common words and of one chunk."""
     characters = [chr(c) for c in range(0x30000) if c != 10 and not 0xD800 <= c < 0xE000]

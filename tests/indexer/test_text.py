@@ -14,7 +14,8 @@ from indexer.text.tokenise import tokenise
 from tests import oracle
 from tests.indexes import lines
 
-models = st.sampled_from(list(MODEL_OF_FORMAT.values()))
+MODELS = {model.version: model for model in MODEL_OF_FORMAT.values()}
+models = st.sampled_from(list(MODELS.values()))
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_a_long_run_of_marks_is_normalised_as_a_short_one_is(marks):
     assert MODEL.split_words(f"Ệ{marks} x") == oracle.words_of(f"Ệ{marks} x")
 
 
-@pytest.mark.parametrize("model", MODEL_OF_FORMAT.values(), ids=MODEL_OF_FORMAT)
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_folding_never_moves_a_word_boundary(model):
     """The tokeniser relies on this when it folds the vocabulary and not the text."""
     for character in map(chr, range(sys.maxunicode + 1)):

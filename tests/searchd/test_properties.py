@@ -49,7 +49,7 @@ trees = st.recursive(
 def shardings(tmp_path_factory):
     built = [
         build(tmp_path_factory.mktemp("index"), TEXTS, size, version=version)
-        for size, version in ((ALL, 2), (150, 1), (1, 2))
+        for size, version in ((ALL, 3), (150, 1), (1, 2))
     ]
     assert [len(snapshot.index.shards) for snapshot in built][::2] == [1, len(TEXTS)]
     return built

@@ -33,6 +33,8 @@ class Info(BaseModel):
     shards: int
     bytes: int
     thesaurus: bool
+    ranking: bool = Field(description="Whether every shard has one, so that `/search` is fast.")
+    ranking_bytes: int = Field(description="The part of `bytes` that it takes.")
     stemmer: str
     format: int = Field(description="Format 1 has no fields, and no `match=written`.")
     format_version: int = Field(description="The same as `format`.")
