@@ -23,3 +23,7 @@ class NotACorpusError(CorpusError):
 
 class PageError(Exception):
     """A page that cannot be turned into text. The message is the reason for skipping it."""
+
+
+EXIT_STATUSES: dict[type[Exception], int] = {DamageError: EXIT_DAMAGED, CorpusError: 1}
+"""Of a command that ends with one of these errors."""

@@ -1,16 +1,11 @@
 """The account of a run: every record read is either kept or skipped for a reason."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from lra_frontend.terminal.text import printable
+
 _LISTED = 20
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that a terminal cannot act on them."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,8 +2,9 @@
 # LRA_TOKEN=... LRA_PAGE_TOKEN=... docker compose -f deploy/compose.yaml up -d
 name: lra-search
 
+# With no `image`, each service gets a tag of its own on the same cached layers. Under one name they
+# would race to write it, and Compose would first look for a stranger's image of that name.
 x-locked-down: &locked-down
-  image: lra-search
   build:
     context: ..
     dockerfile: deploy/Dockerfile

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 SEARCHD = str(Path(sys.executable).with_name("searchd"))
+LRA_CLIENT = str(Path(sys.executable).with_name("lra-client"))
 
 
 def searchd(*arguments: object, **options: Any) -> subprocess.CompletedProcess[str]:
@@ -72,8 +73,14 @@ def serve_page(
     url: str, *flags: object, env: dict[str, str] | None = None
 ) -> AbstractContextManager[Server]:
     """Run `lra-client serve` likewise, in front of the searchd at `url`."""
-    program = str(Path(SEARCHD).with_name("lra-client"))
-    return _serving([program, "serve", "--server", url], flags, env)
+    return _serving([LRA_CLIENT, "serve", "--server", url], flags, env)
+
+
+def serve_both_pages(
+    index: Path, *flags: object, env: dict[str, str] | None = None
+) -> AbstractContextManager[Server]:
+    """Run `lra-client serve`, which starts a searchd of its own."""
+    return _serving([LRA_CLIENT, "serve", "--index", str(index)], flags, env)
 
 
 @contextmanager
@@ -88,7 +95,7 @@ def _serving(
 
         def announced() -> re.Match[str] | None:
             assert server.process.poll() is None, server.log
-            return re.search(r"on (http://\S+)\n", server.log)
+            return re.search(r"Serving .* on (http://\S+)\n", server.log)
 
         try:
             server.url = eventually(announced, 300)[1]

@@ -11,6 +11,10 @@ class InputError(LraError, ValueError):
     """A file, a pair or a setting cannot be used."""
 
 
+class NoWordNet(InputError):
+    """WordNet is needed, none was named, and this machine has none."""
+
+
 class ServerError(LraError):
     """The server cannot be reached, or it refused a request."""
 

@@ -4,7 +4,7 @@ import signal
 
 
 def main() -> None:
-    # Importing takes long enough for a Ctrl-C to land in it. It waits for `terminal.run`.
+    # Importing takes long enough for a Ctrl-C to land in it. It waits for `program.run`.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     from searchd.commands.app import run_app
 

@@ -1,30 +1,8 @@
-"""Why a request gets no answer. A query is answered whole or raises one of these."""
+"""Why a query gets no answer. It is answered whole or raises one of these."""
 
+from lra_frontend.refusals import NotFound, Refusal, Unavailable
 
-class Refusal(Exception):
-    """`args` are the message and the further keys of the error body, so that Ray can pickle it."""
-
-    status = 422
-
-    def __init__(self, detail: str, extra: dict[str, str | int] | None = None) -> None:
-        super().__init__(detail, extra)
-        self.detail = detail
-        self.extra = extra or {}
-
-    def __str__(self) -> str:
-        return self.detail
-
-
-class Unauthorised(Refusal):
-    status = 401
-
-
-class NotFound(Refusal):
-    status = 404
-
-
-class SlowBody(Refusal):
-    status = 408
+__all__ = ["DamagedIndex", "NeedsUpgrade", "NoThesaurus", "NotFound", "Refusal", "Unavailable"]
 
 
 class NoThesaurus(Refusal):
@@ -35,11 +13,5 @@ class NeedsUpgrade(Refusal):
     status = 409
 
 
-class BodyTooLarge(Refusal):
-    status = 413
-
-
-class Unavailable(Refusal):
-    """The same request may succeed later."""
-
-    status = 503
+class DamagedIndex(Refusal):
+    status = 500

@@ -1,9 +1,9 @@
 """The stated limits. `docs/operations.md` lists them, and `/info` reports them."""
 
-import time
 from dataclasses import dataclass
 
-from searchd.errors import Refusal
+from lra_frontend.deadline import Deadline
+from lra_frontend.refusals import over_limit as over_limit
 
 BODY_BYTES = 16 << 20
 BATCH = 50_000
@@ -39,40 +39,17 @@ class Allowance:
     group_bytes: int = 512 << 20
 
 
-def over_limit(name: str, detail: str) -> Refusal:
-    return Refusal(f"Over the {name} limit: {detail}", {"limit": name})
-
-
 def check_limit(name: str, amount: int, most: int, what: str) -> None:
     if amount > most:
         raise over_limit(name, f"at most {most:,} {what}")
 
 
-class Budget:
+class Budget(Deadline):
     """What one request may spend. Work calls `check` between kernel calls, which are short."""
 
     def __init__(self, allowance: Allowance, seconds_left: float | None = None) -> None:
+        super().__init__(allowance.seconds, "--timeout", seconds_left)
         self.allowance = allowance
-        seconds = allowance.seconds if seconds_left is None else seconds_left
-        self._deadline = time.monotonic() + seconds
-        self._abandoned = False
-
-    @property
-    def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
-
-    def abandon(self) -> None:
-        self._abandoned = True
-
-    def check(self) -> None:
-        if self._abandoned:
-            raise Refusal("The request was abandoned.")
-        if self.seconds_left < 0:
-            raise over_limit(
-                "time",
-                f"the query takes more than {self.allowance.seconds:g} s. Ask for less at once, "
-                "or start the server with a larger --timeout.",
-            )
 
     def check_groups(self, size: int) -> None:
         """Check the time, and the bytes that the distinct phrases or collocates take."""

@@ -121,7 +121,8 @@ def test_requests_through_nginx(tmp_path):
             assert client.get("/metrics").status_code == 404
             assert client.head("/").status_code == 200
             docs = client.get("/search/docs")
-            schema = docs.url.join(re.search(r"url: '(.*)'", docs.text)[1])
+            script = client.get(docs.url.join(re.findall(r'src="(.*?)"', docs.text)[-1]))
+            schema = docs.url.join(re.search(r'url: "(.*?)"', script.text)[1])
             assert schema.path == "/search/openapi.json"
             assert schema.join(client.get(schema).json()["servers"][0]["url"]).path == "/search/"
         finally:

@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 import re
 
-PACKAGES = "corpus_tools", "indexer", "lra_client", "searchd"
+PACKAGES = "corpus_tools", "indexer", "lra_client", "lra_frontend", "searchd"
 POSSESSIVE_GROUP = re.compile(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+|\(\?>")
 
 
@@ -22,7 +22,7 @@ def test_possessive_groups_are_left_to_regex():
         (module.name, pattern)
         for package in map(importlib.import_module, PACKAGES)
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        if ".cluster" not in module.name  # It needs Ray.
+        if not re.search(r"\.(cluster|__main__)", module.name)  # One needs Ray, and one runs.
         for name, value in vars(importlib.import_module(module.name)).items()
         if not name.startswith("__")
         for pattern in patterns_in(value)

@@ -10,10 +10,9 @@ from pathlib import Path
 import pytest
 
 from corpus_tools.cli.commands import app as corpus_tools
-from corpus_tools.terminal import program
 from harness.servers import serve
 from lra_client.cli import app as lra_client
-from lra_client.cli import program as clients_program
+from lra_frontend.terminal.commands import as_command
 from searchd.commands.app import app as searchd
 
 # Every process of a run loads this. It takes away, or makes fail, what macOS lacks or may refuse.
@@ -51,12 +50,12 @@ def commands(command, path=()):
 
 
 @pytest.mark.parametrize(
-    ("app", "module"),
-    [(corpus_tools, program), (searchd, program), (lra_client, clients_program)],
+    "app",
+    [corpus_tools, searchd, lra_client],
     ids=["corpus-tools", "searchd", "lra-client"],
 )
-def test_every_command_has_help_and_a_version(app, module, capsys):
-    root = module.as_program(app)
+def test_every_command_has_help_and_a_version(app, capsys):
+    root = as_command(app)
 
     def printed(*arguments):
         with pytest.raises(SystemExit, match="0"):

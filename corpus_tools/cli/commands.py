@@ -14,23 +14,19 @@ from corpus_tools import flags
 from corpus_tools.cli.progress import byte_progress
 from corpus_tools.cli.writing import check_output, write_documents
 from corpus_tools.document import Document
-from corpus_tools.errors import EXIT_DAMAGED, CorpusError
+from corpus_tools.errors import EXIT_DAMAGED, EXIT_STATUSES, CorpusError
 from corpus_tools.files.sources import find_sources
 from corpus_tools.hygiene.cleaner import Cleaner
 from corpus_tools.options import Format, HygieneOptions, Markup, ParagraphMode, ReadOptions
 from corpus_tools.reading.pipeline import read_documents
-from corpus_tools.report import Report, printable
-from corpus_tools.terminal import run
+from corpus_tools.report import Report
+from lra_frontend.terminal.program import new_program, run
+from lra_frontend.terminal.text import printable
 
 if TYPE_CHECKING:
     from corpus_tools.download.fetcher import Fetcher, RemoteFile
 
-app = typer.Typer(
-    help="Get text corpora, and turn crawls and dumps into JSON Lines.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = new_program("Get text corpora, and turn crawls and dumps into JSON Lines.")
 download = typer.Typer(help="Fetch a public corpus, or go on fetching it.", no_args_is_help=True)
 app.add_typer(download, name="download")
 
@@ -172,4 +168,4 @@ def _cores() -> int:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that partial output is removed.
-    run(app)
+    run(app, EXIT_STATUSES)

@@ -1,24 +1,15 @@
 """The `lra-client` command. Each subcommand parses, calls and prints."""
 
 import gc
-import io
 import logging
-import sys
-
-import typer
 
 from lra_client.cli import comparing, evaluating, resources, searching, serving
 from lra_client.cli.messages import Messages
-from lra_client.cli.program import as_program
 from lra_client.errors import LraError
-from lra_client.output.table import inert
+from lra_frontend.access import AccessError
+from lra_frontend.terminal.program import fail, new_program, run
 
-app = typer.Typer(
-    help="Find, name and compare the relations between words, over a searchd corpus.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = new_program("Find, name and compare the relations between words, over a searchd corpus.")
 for module in (searching, serving, comparing, evaluating, resources):
     for command in module.COMMANDS:
         app.command()(command)
@@ -27,18 +18,13 @@ for module in (searching, serving, comparing, evaluating, resources):
 def main() -> None:
     # A run makes millions of small objects and no cycles; scanning them all is wasted time.
     gc.set_threshold(1_000_000)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # ASCII means that no locale is set, not that the terminal can show nothing else.
-        encoding = "utf-8" if sys.stdout.encoding == "ascii" else None
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    messages = Messages()
     log = logging.getLogger("lra_client")
-    log.handlers = [messages := Messages()]
+    log.handlers = [messages]
     log.setLevel(logging.INFO)
     try:
-        as_program(app)()
-    except (LraError, OSError) as error:
-        sys.exit(f"error: {inert(str(error))}")
+        run(app, {LraError: 1, AccessError: 1})
     except MemoryError:
-        sys.exit("error: out of memory; use fewer pairs, or a lower --num-patterns or --max-phrase")
+        fail("out of memory; use fewer pairs, or a lower --num-patterns or --max-phrase")
     finally:
         messages.end_bar()

@@ -4,7 +4,7 @@ import logging
 import sys
 from typing import TYPE_CHECKING
 
-from lra_client.output.table import inert
+from lra_frontend.terminal.text import one_line
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -16,8 +16,8 @@ class Messages(logging.Handler):
     _bar: "Progress | None" = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        text = inert(record.getMessage())
-        (done, total) = getattr(record, "progress", (0, 0))
+        text = one_line(record.getMessage())
+        done, total = getattr(record, "progress", (0, 0))
         if total and sys.stderr.isatty():
             self._draw(text, done, total)
         elif not done:

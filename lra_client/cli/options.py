@@ -3,20 +3,23 @@
 import functools
 import inspect
 import logging
+import secrets
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from contextlib import ExitStack
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import orjson
 import typer
 
+from lra_client.cli.offers import offer_wordnet
 from lra_client.data.settings import Combine, Settings
-from lra_client.errors import InputError
-from lra_client.files.text import read_text
+from lra_client.errors import InputError, NoWordNet
 from lra_client.measures import METHODS
 from lra_client.output.table import Table
 from lra_client.wordnet.copies import has_wordnet
+from lra_frontend.access import read_token
 
 if TYPE_CHECKING:
     from lra_client.model.model import Model
@@ -26,6 +29,8 @@ Report = Annotated[
     Path | None, typer.Option(metavar="FILE.html", help="Also write a page with the evidence.")
 ]
 Limit = Annotated[int, typer.Option(min=1, help="How many to list.")]
+
+_LONGEST_QUERY_SECONDS = 86_400  # The most that `searchd serve --timeout` takes.
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +43,7 @@ _FLAGS: dict[str, list[tuple[str, Any, str, str]]] = {
         ("encoding", str, "--encoding", "The code page of input files that are not Unicode."),
     ],
     "Server": [
+        ("index", Path, "--index", "Start a searchd on this index, for as long as this runs."),
         ("server", str, "--server", "Default: $LRA_SERVER, then http://127.0.0.1:8000."),
         ("token_file", Path, "--token-file", "A file with the API token. Default: $LRA_TOKEN."),
         ("timeout", float, "--timeout", "Seconds to wait for one answer."),
@@ -75,31 +81,50 @@ class Options:
     model: Path | None = None
     json: bool = False
     encoding: str | None = None
+    index: Path | None = None
     server: str | None = None
     token_file: Path | None = None
     timeout: float = 300.0
+    cleanup: ExitStack = field(default_factory=ExitStack)
+    """Closed when the command ends."""
 
     @functools.cached_property
     def client(self) -> "Client":
         from lra_client.remote.client import Client
 
-        token = read_text(self.token_file, max_bytes=4096) if self.token_file else None
-        return Client(self.server, token=token, timeout=self.timeout)
+        if self.index is None:
+            return Client(self.server, token=self.token, timeout=self.timeout)
+        # Other users of this machine can reach the port too.
+        token = secrets.token_hex(16)
+        return Client(self.start_server(token), token=token, timeout=self.timeout)
+
+    @functools.cached_property
+    def token(self) -> str | None:
+        return read_token(self.token_file, "LRA_TOKEN")
+
+    def start_server(self, token: str | None, client_page: str | None = None) -> str:
+        """The address of a searchd on `index`."""
+        from lra_client.remote.child import child_server
+
+        assert self.index
+        time_limit = min(max(self.timeout, 1), _LONGEST_QUERY_SECONDS)
+        return self.cleanup.enter_context(child_server(self.index, token, time_limit, client_page))
 
     def settings(self) -> Settings:
         return Settings(**self.changed, encoding=self.encoding)
 
-    def open_model(self) -> "Model":
+    def open_model(self, client: "Client | None" = None) -> "Model":
         from lra_client.model.model import Model
 
-        if self.model is None:
-            return Model(
-                self.method or self._best_method(), server=self.client, settings=self.settings()
-            )
-        return Model.load(self.model, server=self.client)
+        if self.model is not None:
+            return Model.load(self.model, server=client or self.client)
+        method = self.method or self._best_method()
+        settings = self.settings()
+        return Model(method, server=client or self.client, settings=settings)
 
     def _best_method(self) -> str:
-        if "wordnet" in self.changed or has_wordnet():
+        better = "The ensemble, which is the most accurate method, needs WordNet"
+        if "wordnet" in self.changed or has_wordnet() or offer_wordnet(better):
             return "ensemble"
         log.info("Using --method hybrid; `lra-client wordnet` fetches what the ensemble needs.")
         return "hybrid"
@@ -115,8 +140,8 @@ def command(
     *without: str, best: bool = False, name: str | None = None
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Replaces a command's first parameter, its `Options`, with the shared flags."""
-    settings = {field.name: field.default for field in fields(Settings)}
-    defaults = settings | {field.name: field.default for field in fields(Options)}
+    settings = {one.name: one.default for one in fields(Settings)}
+    defaults = settings | {one.name: one.default for one in fields(Options)}
     defaults |= {"method": "ensemble"} if best else {}
     shared = [
         inspect.Parameter(
@@ -145,7 +170,16 @@ def command(
                 flag = next(iter(changed), "method").replace("_", "-")
                 raise InputError(f"a saved model fixes --{flag}; drop the flag, or fit a new model")
             given.setdefault("method", None if best else "lra")
-            run(Options(changed, **given), **arguments)
+            if "index" in given and "server" in given:
+                raise InputError("--index starts a server of its own; give it or --server")
+            options = Options(changed, **given)
+            with options.cleanup:
+                try:
+                    run(options, **arguments)
+                except NoWordNet:
+                    if not offer_wordnet("This needs WordNet"):
+                        raise
+                    run(options, **arguments)
 
         parameters = [*list(inspect.signature(run).parameters.values())[1:], *shared]
         wrapper.__name__ = name or run.__name__

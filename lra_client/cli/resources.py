@@ -9,8 +9,9 @@ import typer
 
 from lra_client.cli.options import Options, command
 from lra_client.inventory.relations import BUILT_IN, load_inventory
-from lra_client.output.table import Table, inert
+from lra_client.output.table import Table
 from lra_client.wordnet.copies import CREDIT, install_wordnet
+from lra_frontend.terminal.text import one_line
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ def wordnet(
     if options.json:
         options.show(lambda: {"folder": str(folder), "credit": CREDIT}, list)
     else:
-        print(inert(str(folder)))
+        print(one_line(str(folder)))
 
 
 @command()

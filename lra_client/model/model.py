@@ -15,6 +15,8 @@ from lra_client.files.gaps import analogy_of
 from lra_client.inventory.relations import relation_named
 from lra_client.measures.base import Measure
 from lra_client.model.estimator import SEARCH_SETTINGS, Estimator
+from lra_client.page.model_cache import Opener, Served
+from lra_client.page.settings import PageSettings
 from lra_client.remote.client import Client
 from lra_client.suggestions.suggester import suggester_for
 from lra_client.tasks.classify import SHORTLIST, ClassifyResult, classify_pairs, shortlists
@@ -144,21 +146,16 @@ class Model(Estimator):
         token: str | None = None,
         time_limit: float = 60.0,
         max_waiting: int = 32,
+        allow_hosts: Iterable[str] = (),
     ) -> None:
         """Serve the page and its routes from a copy of this model, until interrupted."""
-        from lra_client.page import keeper, limits, server  # FastAPI is slow to load.
+        from lra_client.page import server  # FastAPI is slow to load.
 
-        allowance = limits.Allowance(time_limit, max_waiting)
-        params, state = self.__getstate__()
-
-        def copy_on(client: Client) -> keeper.Served:
-            model = object.__new__(type(self))
-            model.__setstate__((params | {"server": client}, state))
-            return keeper.Served(model, model._measure, params["method"])
-
-        given = params["server"]
+        settings = PageSettings.checked(host, port, token, allow_hosts, time_limit, max_waiting)
+        given = self.get_params()["server"]
         client = given if isinstance(given, Client) else Client(given)
-        server.serve_page(client, copy_on, host, port, token, allowance)
+        with server.claim_port(settings) as listener:
+            server.serve_page(listener, client, opener_of(self), settings)
 
     @staticmethod
     def wordnet(archive: str | Path | None = None) -> Path:
@@ -178,3 +175,15 @@ class Model(Estimator):
         alone = self._measure.settings.background is False or self._pairs is not None
         measure = self._ready(examples if alone else [], also_read)
         return Completer(measure, self._params["method"], suggester_for(measure))
+
+
+def opener_of(model: Model) -> Opener:
+    """Makes copies of the model as it is now, for the page's server."""
+    params, state = model.__getstate__()
+
+    def copy_on(client: Client) -> Served:
+        copy = object.__new__(type(model))
+        copy.__setstate__((params | {"server": client}, state))
+        return Served(copy, copy._measure, params["method"])
+
+    return copy_on

@@ -10,11 +10,12 @@ from lra_client.data.pairs import Pair
 from lra_client.data.responses import Passage
 from lra_client.files.gaps import Analogy
 from lra_client.output.reasons import description, quotation
-from lra_client.output.table import Table, inert, percent
+from lra_client.output.table import Table, percent
 from lra_client.tasks.evidence import reach
 from lra_client.tasks.find import Found
 from lra_client.tasks.mapping.domains import Mapping
 from lra_client.tasks.naming import Naming
+from lra_frontend.terminal.text import spreadsheet_cell
 
 
 def plain(value: Any) -> Any:
@@ -68,14 +69,13 @@ def found_table(found: Sequence[Found]) -> Table:
 
 
 def found_csv(found: Sequence[Found]) -> str:
-    """A cell that a spreadsheet would run as a formula starts with an apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["first", "second", "score", "count", "passage", "title", "url", "id"])
     for one, record in zip(found, found_json(found)["results"], strict=True):
         source = one.passage["document"]
-        cells = map(inert, (record["passage"], source["title"], source["url"], source["id"]))
-        safe = ("'" * cell.lstrip().startswith(tuple("=+-@＝＋－＠")) + cell for cell in cells)
+        texts = record["passage"], source["title"], source["url"], source["id"]
+        safe = map(spreadsheet_cell, texts)
         writer.writerow([*one.pair.words, one.score, one.count, *safe])
     return text.getvalue()
 

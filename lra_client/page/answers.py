@@ -1,7 +1,5 @@
 """The shapes of the routes' answers, for checking them and for /openapi.json."""
 
-from typing import Literal
-
 from pydantic import BaseModel, ConfigDict, Field
 
 from lra_client.data.pairs import Words
@@ -13,11 +11,6 @@ class Shape(BaseModel):
 
 class Noted(Shape):
     notes: list[str] = Field(description="Warnings, such as of a word that the corpus lacks.")
-
-
-class Problem(Shape):
-    detail: str
-    limit: str | None = Field(None, description="The limit that was passed, if one was.")
 
 
 class Source(Shape):
@@ -171,13 +164,11 @@ class Inventory(Shape):
 
 
 class Info(Shape):
+    version: str
     method: str
     index: str = Field(description="The id of searchd's index.")
     words: int
     documents: int
     where: list[str] = Field(description="The filter on documents, which the sizes obey.")
+    searchd_page: str | None = Field(description="Where the searchd that `--index` started is.")
     limits: dict[str, int | float]
-
-
-class Health(Shape):
-    status: Literal["ok"]

@@ -1,23 +1,20 @@
-"""The FastAPI application: the routes, the page's files and the bodies of errors."""
+"""The FastAPI application: its routes, and the errors that are refusals."""
 
-import logging
 from collections.abc import Awaitable, Callable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
-from fastapi import FastAPI, Query, Request, Response
+from fastapi import Query, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse
-from fastapi.staticfiles import StaticFiles
 
 from lra_client.errors import LraError, quoted
 from lra_client.page import answers, questions
-from lra_client.page.limits import Refused, refusal_of
+from lra_client.page.limits import refusal_of
 from lra_client.page.questions import Json
 from lra_client.page.service import Service
+from lra_frontend.refusals import Refusal
+from lra_frontend.web.app import App, Health, Problem
 
-_STATIC = Path(__file__).with_name("static")
 _FOR_THE_MODEL = {
     "find": (questions.FindQuestion, answers.Finds),
     "relation": (questions.RelationQuestion, answers.Namings),
@@ -27,36 +24,37 @@ _FOR_THE_MODEL = {
     "map": (questions.MapQuestion, answers.Mapping),
 }
 
-log = logging.getLogger(__name__)
-
 
 class _Csv(Response):
     media_type = "text/csv"
 
 
-def create_app(service: Service) -> FastAPI:
-    problem = {"content": {"application/json": {"schema": answers.Problem.model_json_schema()}}}
-    app = FastAPI(
-        title="lra-client",
-        summary="Find, name and compare the relations between words.",
-        version=version("lra-search"),
-        # FastAPI's own pages for the schema load scripts from another host.
-        docs_url=None,
-        redoc_url=None,
-        servers=[{"url": "."}],
+def create_app(service: Service) -> App:
+    problem = {"content": {"application/json": {"schema": Problem.model_json_schema()}}}
+    app = App(
+        "lra-client",
+        "Find, name and compare the relations between words.",
+        Path(__file__).with_name("static"),
         responses={"4XX": problem, "5XX": problem},
     )
 
-    async def download(question: questions.FindQuestion) -> Response:
+    async def ask(request: Request, question: Any) -> Json:
+        return await service.ask(request, question.answer)
+
+    async def download(request: Request, question: questions.FindQuestion) -> Response:
         headers = {"Content-Disposition": 'attachment; filename="pairs.csv"'}
-        return _Csv(await service.csv(question), headers=headers)
+        return _Csv(await service.csv(request, question), headers=headers)
 
     for name, (kind, shape) in _FOR_THE_MODEL.items():
-        _add_route(app, name, kind, lambda one: service.ask(one.answer), response_model=shape)
+        _add_route(app, name, kind, ask, response_model=shape)
     _add_route(app, "find.csv", questions.FindQuestion, download, response_class=_Csv)
-    kind = questions.PassagesQuestion
-    shape = answers.Passages
-    _add_route(app, "passages", kind, service.passages, response_model=shape)
+    _add_route(
+        app,
+        "passages",
+        questions.PassagesQuestion,
+        service.passages,
+        response_model=answers.Passages,
+    )
 
     @app.get("/inventory", response_model=answers.Inventory)
     async def inventory() -> Json:
@@ -64,39 +62,32 @@ def create_app(service: Service) -> FastAPI:
         return service.inventory
 
     @app.get("/info", response_model=answers.Info)
-    async def info() -> Json:
+    async def info(request: Request) -> Json:
         """The method, the corpus and the limits."""
-        return await service.info()
+        return await service.info(request)
 
     @app.head("/health", include_in_schema=False)
     @app.get("/health")
-    async def health() -> answers.Health:
+    async def health() -> Health:
         """200 while this server runs, however busy it is. /info also needs searchd."""
-        return answers.Health(status="ok")
+        return Health(status="ok")
 
-    @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
-    async def page() -> Response:
-        return FileResponse(_STATIC / "index.html")
-
-    app.mount("/static", StaticFiles(directory=_STATIC))
-    for error in (Refused, LraError, RequestValidationError):
-        app.add_exception_handler(error, _refuse)
-    schema = app.openapi()
-    schema["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-    schema["security"] = [{}, {"token": []}]
+    app.add_pages()
+    app.refuse_on(LraError, refusal_of)
+    app.refuse_on(RequestValidationError, _invalid)
     return app
 
 
 def _add_route(
-    app: FastAPI, name: str, kind: Any, answer: Callable[[Any], Awaitable[Any]], **options: Any
+    app: App, name: str, kind: Any, answer: Callable[[Request, Any], Awaitable[Any]], **options: Any
 ) -> None:
     """A GET takes the question as parameters, with a list's repeated, and a POST as JSON."""
     for method, annotation in (("GET", Annotated[kind, Query()]), ("POST", kind)):
 
-        async def route(question: Any) -> Any:
-            return await answer(question)
+        async def route(request: Request, question: Any) -> Any:
+            return await answer(request, question)
 
-        route.__annotations__ = {"question": annotation}
+        route.__annotations__ = {"request": Request, "question": annotation}
         app.add_api_route(
             f"/{name}",
             route,
@@ -108,13 +99,7 @@ def _add_route(
         )
 
 
-async def _refuse(_: Request, error: Exception) -> Response:
-    if isinstance(error, RequestValidationError):
-        first = error.errors()[0]
-        place = next((part for part in first["loc"][1:] if isinstance(part, str)), "body")
-        return Refused(422, f"{quoted(place)}: {first['msg']}.").response()
-    refused = refusal_of(error) if isinstance(error, LraError) else error
-    assert isinstance(refused, Refused)
-    if refused.status == 502:
-        log.warning("%s", error)
-    return refused.response()
+def _invalid(error: RequestValidationError) -> Refusal:
+    first = error.errors()[0]
+    place = next((part for part in first["loc"][1:] if isinstance(part, str)), "body")
+    return Refusal(f"{quoted(place)}: {first['msg']}.")

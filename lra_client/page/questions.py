@@ -10,8 +10,8 @@ from lra_client.data.pairs import MAX_RELATED, Pair, as_pair, as_pairs, checked_
 from lra_client.data.responses import MatchOptions
 from lra_client.errors import InputError
 from lra_client.output import searches
-from lra_client.page.keeper import Served
 from lra_client.page.limits import BATCH, PAGE
+from lra_client.page.model_cache import Served
 from lra_client.remote.client import Client
 from lra_client.tasks.evidence import reach
 from lra_client.tasks.find import MAX_LIMIT, Found

@@ -1,66 +1,87 @@
-"""Which thread answers what. Reading passages does not wait for the model."""
+"""Which queue answers what. Reading passages does not wait for the model."""
 
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
+from typing import TypeVar
+
+from starlette.requests import Request
 
 from lra_client.data.pairs import MAX_RELATED
 from lra_client.output.searches import found_csv
 from lra_client.page import limits
-from lra_client.page.keeper import Keeper, Opener, Served
-from lra_client.page.lanes import Lane
+from lra_client.page.model_cache import ModelCache, Opener, Served
 from lra_client.page.questions import FindQuestion, Json, PassagesQuestion
+from lra_client.page.settings import PageSettings
 from lra_client.remote.client import Client
 from lra_client.remote.corpus import Corpus
 from lra_client.tasks.mapping.domains import MAX_TERMS
+from lra_frontend.deadline import Deadline
+from lra_frontend.release import release
+from lra_frontend.web.queue import WorkQueue
 
 _READERS = 4
 
+Result = TypeVar("Result")
+
 
 class Service:
-    def __init__(self, client: Client, open_model: Opener, allowance: limits.Allowance) -> None:
+    def __init__(self, client: Client, open_model: Opener, settings: PageSettings) -> None:
+        self.settings = settings
         self._client = client
-        self._keeper = Keeper(client, open_model)
-        self._allowance = allowance
-        self._thinking = Lane(1, allowance)
-        self._reading = Lane(_READERS, allowance)
-        self.inventory = {"relations": [asdict(one) for one in self._keeper.inventory]}
+        self._models = ModelCache(client, open_model)
+        self._for_model = WorkQueue(1, settings.max_waiting)
+        self._for_searchd = WorkQueue(_READERS, settings.max_waiting)
+        self.inventory = {"relations": [asdict(one) for one in self._models.inventory]}
 
-    async def ask(self, question: Callable[[Served], Json]) -> Json:
-        answer, notes = await self._thinking.run(partial(self._keeper.ask, question))
+    def queue_for(self, path: str) -> WorkQueue | None:
+        if path == "/inventory":
+            return None
+        return self._for_searchd if path in ("/passages", "/info") else self._for_model
+
+    async def ask(self, request: Request, question: Callable[[Served], Json]) -> Json:
+        answer, notes = await self._run(request, partial(self._models.ask, question))
         return answer | {"notes": notes}
 
-    async def csv(self, question: FindQuestion) -> bytes:
-        found, _ = await self._thinking.run(partial(self._keeper.ask, question.found))
+    async def csv(self, request: Request, question: FindQuestion) -> bytes:
+        found, _ = await self._run(request, partial(self._models.ask, question.found))
         # The mark is how a spreadsheet knows that the file is UTF-8.
         return found_csv(found).encode("utf-8-sig")
 
-    async def passages(self, question: PassagesQuestion) -> Json:
-        return await self._reading.run(lambda _: question.answer(self._corpus().client))
+    async def passages(self, request: Request, question: PassagesQuestion) -> Json:
+        return await self._run(request, lambda _: question.answer(self._corpus().client))
 
-    async def info(self) -> Json:
-        info = await self._reading.run(lambda _: self._corpus().info)
+    async def info(self, request: Request) -> Json:
+        info = await self._run(request, lambda _: self._corpus().info)
         return {
-            "method": self._keeper.method,
+            "version": release(),
+            "method": self._models.method,
             "index": info["id"],
             "words": info["words"],
             "documents": info["documents"],
-            "where": self._keeper.where,
+            "where": self._models.where,
+            "searchd_page": self.settings.searchd_page,
             "limits": {
                 "body": limits.BODY_BYTES,
                 "batch": limits.BATCH,
                 "examples": MAX_RELATED,
                 "terms": MAX_TERMS,
                 "page": limits.PAGE,
-                "waiting": self._allowance.waiting,
-                "time": self._allowance.seconds,
+                "waiting": self.settings.max_waiting,
+                "time": self.settings.time_limit,
             },
         }
 
+    async def _run(self, request: Request, work: Callable[[Deadline], Result]) -> Result:
+        queue = self.queue_for(request.scope["path"])
+        assert queue
+        deadline = Deadline(self.settings.time_limit, "--time-limit")
+        return await queue.run(request, partial(work, deadline), deadline)
+
     def _corpus(self) -> Corpus:
-        return Corpus(self._client, self._keeper.where)
+        return Corpus(self._client, self._models.where)
 
     def close(self) -> None:
-        self._keeper.closed.set()
-        self._thinking.close()
-        self._reading.close()
+        self._models.closed.set()
+        self._for_model.close()
+        self._for_searchd.close()

@@ -1,7 +1,6 @@
 """One HTTP exchange with searchd: its address, token, time limits and retries."""
 
 import gc
-import ipaddress
 import logging
 import os
 import ssl
@@ -13,6 +12,7 @@ import httpx
 import orjson
 
 from lra_client.errors import InputError, ServerError, quoted
+from lra_frontend.access import is_loopback
 
 DEFAULT_SERVER = "http://127.0.0.1:8000"
 ATTEMPTS = 6
@@ -38,9 +38,7 @@ class Transport:
         token = (token or os.environ.get("LRA_TOKEN") or "").strip()
         server = (server or os.environ.get("LRA_SERVER") or DEFAULT_SERVER).strip()
         url = _address(server)
-        exposed = (
-            bool(token or url.password) and url.scheme == "http" and not _is_loopback(url.host)
-        )
+        exposed = bool(token or url.password) and url.scheme == "http" and not is_loopback(url.host)
         self._assumed_tls = exposed and "://" not in server
         if self._assumed_tls:
             url = _address(f"https://{server}")
@@ -141,7 +139,7 @@ class Transport:
             return content
         detail = str(content.get("detail", response.reason_phrase))
         message = f"{self.url} answered {status}: {detail}"
-        if status in (401, 403):
+        if status == 401:
             message += " (give its token in $LRA_TOKEN or with --token-file)"
         elif status == 404 and detail == response.reason_phrase:
             message += " (check that this is the address of searchd, and of a release as new)"
@@ -162,7 +160,7 @@ def _connection(url: httpx.URL, headers: Mapping[str, str], timeout: float) -> h
             base_url=url,
             headers=headers,
             timeout=httpx.Timeout(timeout, connect=min(timeout, 5.0)),
-            trust_env=not _is_loopback(url.host),
+            trust_env=not is_loopback(url.host),
             verify=verify,
         )
     except (ImportError, ValueError, httpx.InvalidURL):
@@ -181,14 +179,6 @@ def _address(server: str) -> httpx.URL:
     except (httpx.InvalidURL, UnicodeError):
         pass
     raise InputError(f"{quoted(server)} is not a server's address; give one like {DEFAULT_SERVER}")
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        address = ipaddress.ip_address(host)
-    except ValueError:
-        return host.rstrip(".").rpartition(".")[2] == "localhost"
-    return address.is_loopback or address.is_unspecified
 
 
 def _decode(body: bytes) -> Any:

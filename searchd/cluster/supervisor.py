@@ -18,15 +18,15 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from corpus_tools.terminal import printable
 from indexer.building.builders import end_with_parent
 from indexer.errors import IndexFault
+from lra_frontend.terminal.text import printable
 from searchd.asking.warm import compile_kernels
 from searchd.cluster.connection import check_reachable, connect
 from searchd.cluster.host import TICK_SECONDS
 from searchd.cluster.serving import Cluster
-from searchd.serving.server import Settings, run_server, start_logging
-from searchd.serving.service import Versions
+from searchd.serving.server import run_server, start_logging
+from searchd.serving.service import Settings, Versions
 
 _RETRY_SECONDS = 1
 _HEAD_SILENT_SECONDS = 10

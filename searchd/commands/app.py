@@ -1,21 +1,12 @@
 """The subcommands, gathered."""
 
-import io
-import sys
-
-import typer
-
-from corpus_tools.terminal import run
+from corpus_tools.errors import EXIT_STATUSES
 from indexer.errors import IndexFault
+from lra_frontend.terminal.program import new_program, run
 from searchd.commands import querying, serving, words, writing
 from searchd.errors import Refusal
 
-app = typer.Typer(
-    help="Index a corpus and answer exact passage queries about it.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = new_program("Index a corpus and answer exact passage queries about it.")
 for command in (
     writing.index,
     serving.serve,
@@ -37,6 +28,4 @@ for command in (
 
 
 def run_app() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    run(app, IndexFault, Refusal)
+    run(app, EXIT_STATUSES | {IndexFault: 1, Refusal: 1})

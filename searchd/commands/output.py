@@ -8,28 +8,17 @@ from enum import StrEnum
 from typing import Any, Literal
 
 import orjson
-from rich.cells import cell_len
 
-from corpus_tools.terminal import printable
+from lra_frontend.terminal.text import aligned, printable, spreadsheet_cell
 
 Cell = str | int | float
 Alignment = Literal["left", "right"]
-
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 class Format(StrEnum):
     TABLE = "table"
     JSON = "json"
     CSV = "csv"
-
-
-def inert(cell: Cell) -> Cell:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    if not isinstance(cell, str):
-        return cell
-    text = printable(cell.replace("\t", " "))
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def head(text: str, width: int) -> str:
@@ -51,18 +40,13 @@ def print_csv(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
     # Quoting all text keeps a cell whole where the spreadsheet splits at semicolons.
     writer = csv.writer(sys.stdout, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     csv.writer(sys.stdout, lineterminator="\n").writerow(header)
-    writer.writerows(map(inert, row) for row in rows)
+    for row in rows:
+        writer.writerow(spreadsheet_cell(cell) if isinstance(cell, str) else cell for cell in row)
 
 
 def print_table(columns: Mapping[str, Alignment], rows: Sequence[Sequence[Cell]]) -> None:
     lines = [list(columns), *([_shown(cell) for cell in row] for row in rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        cells = []
-        for text, width, alignment in zip(line, widths, columns.values(), strict=True):
-            padding = " " * (width - cell_len(text))
-            cells.append(padding + text if alignment == "right" else text + padding)
-        print("  ".join(cells).rstrip())
+    print(*aligned(lines, [side == "right" for side in columns.values()]), sep="\n")
 
 
 def print_records(

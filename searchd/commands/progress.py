@@ -10,8 +10,8 @@ from rich.progress_bar import ProgressBar
 from rich.text import Text
 
 from corpus_tools import Report, Source
-from corpus_tools.terminal import printable
 from indexer.folder.manifest import ShardRecord
+from lra_frontend.terminal.text import printable
 
 _NAMED_REPEATS = 20
 

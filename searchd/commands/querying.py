@@ -9,9 +9,9 @@ import orjson
 import typer
 from typer import Argument, Option
 
-from corpus_tools.terminal import printable
 from indexer.folder.index import Index
 from indexer.folder.manifest import read_manifest
+from lra_frontend.terminal.text import printable
 from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
 from searchd.asking import requests

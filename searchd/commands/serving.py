@@ -1,37 +1,23 @@
 """`searchd serve`."""
 
-import codecs
-import os
+import sys
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
+from indexer.building.builders import end_with_parent
 from indexer.folder.index import Index
+from lra_frontend.access import Access, AccessError, read_token
+from lra_frontend.terminal.commands import AllowedHosts
 from searchd.asking.warm import OpenShards, compile_kernels
 from searchd.commands.flags import GroupMib, IndexFolder, RayAddress
 from searchd.commands.progress import tell
 from searchd.limits import Allowance
 
 TOKEN_VARIABLE = "LRA_TOKEN"
-
-
-def _read_token(file: Path | None) -> str | None:
-    if file is None:
-        token = os.environ.get(TOKEN_VARIABLE) or None
-        origin = f"${TOKEN_VARIABLE}"
-    else:
-        data = file.read_bytes()
-        origin = str(file)
-        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        token = data.decode("utf-16" if wide else "utf-8-sig", "replace")
-    if token is None:
-        return None
-    token = token.strip()
-    if not token or not all("!" <= character <= "~" for character in token):
-        raise typer.BadParameter(f"{origin} must hold one token: printable ASCII with no spaces")
-    return token
 
 
 def serve(
@@ -42,6 +28,7 @@ def serve(
         Path | None,
         Option(metavar="FILE", help="Holds the API token.", show_default=f"${TOKEN_VARIABLE}"),
     ] = None,
+    allow_host: AllowedHosts = None,
     timeout: Annotated[
         float, Option(min=0.001, max=86_400, metavar="SECONDS", help="The time a query may take.")
     ] = Allowance.seconds,
@@ -56,11 +43,17 @@ def serve(
     replicas: Annotated[
         int, Option(min=1, metavar="N", help="With --ray, keep each shard on this many nodes.")
     ] = 1,
+    # For `lra-client --index`: end when standard input does, and link to the client's page.
+    child: Annotated[bool, Option("--child", hidden=True)] = False,
+    client_page: Annotated[str | None, Option(hidden=True)] = None,
 ) -> None:
     """Answer queries over HTTP, and serve the web page."""
+    if child:
+        end_with_parent(Connection(sys.stdin.fileno(), writable=False))
     # The web stack is slow to import, and no other command needs it.
-    from searchd.serving.server import Settings, bind, run_server, start_logging
-    from searchd.serving.service import Versions
+    from lra_frontend.web.server import bind
+    from searchd.serving.server import run_server, start_logging
+    from searchd.serving.service import Settings, Versions
 
     if replicas > 1 and not ray:
         raise typer.BadParameter("--replicas needs --ray")
@@ -69,7 +62,11 @@ def serve(
             "--no-preload is for one machine; Ray's nodes choose for themselves"
         )
     allowance = Allowance(timeout, group_mib << 20)
-    settings = Settings(allowance, _read_token(token_file), max_running, max_waiting, not quiet)
+    try:
+        access = Access.of(read_token(token_file, TOKEN_VARIABLE), host, allow_host or ())
+    except AccessError as error:
+        raise typer.BadParameter(str(error)) from None
+    settings = Settings(allowance, access, max_running, max_waiting, not quiet, client_page)
     start_logging()
     Index.open(folder)
     with bind(host, port) as listener:

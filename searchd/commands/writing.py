@@ -23,7 +23,6 @@ from corpus_tools import (
 )
 from corpus_tools.options import field_name
 from corpus_tools.reading.pipeline import read_outcomes, tally_outcomes
-from corpus_tools.terminal import printable
 from indexer.building.batches import DEFAULT_SHARD_WORDS, MAX_SHARD_WORDS
 from indexer.building.build import Job, Mode, index_documents, merge_shards, rebuild_thesaurus
 from indexer.building.builders import Builders, local_builders
@@ -31,6 +30,7 @@ from indexer.building.upgrade import Upgrade, upgrade_index
 from indexer.cores import usable_cores
 from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
+from lra_frontend.terminal.text import printable
 from searchd.commands.flags import IndexFolder, RayAddress
 from searchd.commands.progress import BuildProgress, tell
 from searchd.query.formats import require_format

@@ -13,7 +13,7 @@ from prometheus_client import (
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from searchd.serving.service import Versions
+from searchd.serving.service import Service, Versions
 
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 60)
 
@@ -37,11 +37,12 @@ class _IndexCollector(Collector):
 
 
 class Metrics:
-    def __init__(self, versions: Versions) -> None:
+    def __init__(self, service: Service) -> None:
         registry = self._registry = CollectorRegistry()
-        registry.register(_IndexCollector(versions))
+        registry.register(_IndexCollector(service.versions))
         ProcessCollector(registry=registry)
-        self.admitted = Gauge("searchd_queries", "Queries running or waiting.", registry=registry)
+        admitted = Gauge("searchd_queries", "Queries running or waiting.", registry=registry)
+        admitted.set_function(lambda: service.queue.admitted)
         self._requests = Counter(
             "searchd_requests", "Requests answered.", ["route", "status"], registry=registry
         )

@@ -1,60 +1,37 @@
-"""Starting and stopping the HTTP server."""
+"""Putting the server together, and keeping it on the index's latest version."""
 
-import errno
 import gc
-import ipaddress
 import logging
-import signal
 import socket
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import ExitStack
 
-import uvicorn
-
+from lra_frontend.web.gate import Gate
+from lra_frontend.web.server import Running, on_loopback, until_interrupted, url_of, warn_if_exposed
 from searchd.asking.warm import prepare_word_list
-from searchd.limits import Allowance
+from searchd.limits import BODY_BYTES
 from searchd.serving.app import create_app
-from searchd.serving.gate import Gate
 from searchd.serving.metrics import Metrics
+from searchd.serving.observer import Observer
 from searchd.serving.request_log import RequestLog
-from searchd.serving.service import Service, Versions
+from searchd.serving.service import Service, Settings, Versions
 
 _POLL_SECONDS = 1
-_GRACE_SECONDS = 5
-_KEEP_ALIVE_SECONDS = 75
 
 _log = logging.getLogger("searchd")
 
 
-@dataclass(frozen=True)
-class Settings:
-    allowance: Allowance
-    token: str | None
-    running: int
-    waiting: int
-    log_requests: bool
-
-
-def bind(host: str, port: int) -> socket.socket:
-    """Claim the address at once. Connections are refused until the server is ready."""
-    try:
-        family, kind, protocol, _, address = min(
-            socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda found: found[0]
-        )
-        listener = socket.socket(family, kind, protocol)
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.bind(address)
-    except OSError as error:
-        remedy = "--port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--host"
-        raise OSError(
-            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another {remedy}."
-        ) from error
-    return listener
+class _Lines(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        label = "WARNING: " if record.levelno >= logging.WARNING else ""
+        return label + super().format(record)
 
 
 def start_logging() -> None:
-    _log.addHandler(logging.StreamHandler())
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Lines())
+    _log.addHandler(handler)
     _log.setLevel(logging.INFO)
 
 
@@ -65,59 +42,29 @@ def run_server(
     must_stop: Callable[[], bool] = lambda: False,
 ) -> None:
     """Serve until SIGINT, SIGTERM or `must_stop`, then finish the requests in flight."""
-    metrics = Metrics(versions)
-    app = create_app(Service(versions, settings.allowance, settings.running), metrics)
+    service = Service(versions, settings)
+    metrics = Metrics(service)
+    app = create_app(service, metrics)
+    gate = Gate(app, settings.access, on_loopback(listener), BODY_BYTES, service.queue_for)
     log = RequestLog() if settings.log_requests else None
-    admitted = settings.running + settings.waiting
-    gate = Gate(app, set(app.openapi()["paths"]), settings.token, admitted, metrics, log)
-    server = uvicorn.Server(
-        uvicorn.Config(
-            gate,
-            interface="asgi3",
-            lifespan="off",
-            ws="none",
-            log_level="warning",
-            access_log=False,
-            server_header=False,
-            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
-            timeout_graceful_shutdown=int(settings.allowance.seconds) + _GRACE_SECONDS,
-        )
-    )
+    observer = Observer(gate, set(app.openapi()["paths"]), metrics, log)
     stopped = threading.Event()
 
     def follow_index() -> None:
         while not stopped.wait(_POLL_SECONDS):
             prepare_word_list(versions.latest(retry=True))
-            if must_stop():
-                server.should_exit = True
 
     prepare_word_list(versions.current)
     threading.Thread(target=follow_index, name="searchd-versions", daemon=True).start()
-    for stop in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises the signal again when done.
-        signal.signal(stop, server.handle_exit)
     gc.collect()  # Frozen garbage would keep this version's shards mapped for ever.
     gc.freeze()  # Otherwise every large batch pays for a scan of all that was imported.
-    try:
-        listener.listen(2048)
-    except OSError as error:  # Another server took the port while this one was loading.
-        raise OSError(f"Cannot listen: {error.strerror}. Choose another --port.") from error
-    _announce(listener, versions, settings)
-    try:
-        server.run([listener])
-    finally:
-        stopped.set()
+    with until_interrupted(), ExitStack() as stack:
+        stack.callback(stopped.set)
         if log:
-            log.close()
-
-
-def _announce(listener: socket.socket, versions: Versions, settings: Settings) -> None:
-    host, port = listener.getsockname()[:2]
-    if not settings.token and not ipaddress.ip_address(host).is_loopback:
-        _log.warning(
-            "%s\nWARNING: listening on %s without an API token. Whoever can reach this port can "
-            "read the whole corpus.\nSet LRA_TOKEN or pass --token-file.\n%s",
-            *("!" * 80, host, "!" * 80),
-        )
-    manifest = versions.current.index.manifest
-    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    _log.info("Serving %s words on http://%s", f"{manifest.words:,}", address)
+            stack.callback(log.close)
+        server = stack.enter_context(Running(observer, listener, settings.allowance.seconds))
+        remedy = "Set $LRA_TOKEN or give --token-file."
+        warn_if_exposed(listener, settings.access.token, remedy, _log)
+        words = versions.current.index.manifest.words
+        _log.info("Serving %s words on %s", f"{words:,}", url_of(listener))
+        server.wait(must_stop)

@@ -1,10 +1,10 @@
-"""The running server's state: the index version it answers from, and the threads that answer."""
+"""The running server's state: the index version it answers from, and its queue of queries."""
 
-import asyncio
 import gc
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,16 +15,17 @@ from fastapi import Request, Response
 from indexer.errors import IndexFault
 from indexer.folder.index import Index
 from indexer.folder.manifest import MANIFEST_FILE
+from lra_frontend.access import Access
+from lra_frontend.web.queue import WorkQueue
 from searchd.errors import Unavailable
 from searchd.execution.executor import Executor
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
-from searchd.serving.threads import Threads
 
 Work = Callable[[Snapshot, Budget], Any]
 """Gives what orjson can write, or a memoryview of finished JSON."""
 
-_WATCH_AFTER_SECONDS = 0.05
+_STATUS_PATHS = {"/info", "/metrics"}
 
 _log = logging.getLogger("searchd")
 
@@ -75,15 +76,27 @@ class Versions:
         return self.current
 
 
-class Service:
-    def __init__(self, versions: Versions, allowance: Allowance, running: int) -> None:
-        self.versions = versions
-        self.allowance = allowance
-        self._threads = Threads(running)
+@dataclass(frozen=True)
+class Settings:
+    allowance: Allowance
+    access: Access
+    running: int
+    waiting: int
+    log_requests: bool
+    client_page: str | None = None
+    """The address of `lra-client serve`, for the page to link to."""
 
-    def run(self, work: Work, budget: Budget) -> Response:
-        if budget.seconds_left < self.allowance.seconds / 2:
-            raise Unavailable("The server is busy: the request waited too long for its turn.")
+
+class Service:
+    def __init__(self, versions: Versions, settings: Settings) -> None:
+        self.versions = versions
+        self.settings = settings
+        self.queue = WorkQueue(settings.running, settings.waiting)
+
+    def queue_for(self, path: str) -> WorkQueue | None:
+        return None if path in _STATUS_PATHS else self.queue
+
+    def respond(self, work: Work, budget: Budget) -> Response:
         budget.check()
         snapshot = self.versions.latest()
         answer = work(snapshot, budget)
@@ -93,28 +106,6 @@ class Service:
             media_type="application/json",
         )
 
-    async def answer(self, request: Request, work: Work) -> Response:
-        loop = asyncio.get_running_loop()
-        budget = Budget(self.allowance)
-        watchers: list[asyncio.Task[None]] = []
-
-        async def watch() -> None:
-            while (await request.receive())["type"] != "http.disconnect":
-                pass
-            budget.abandon()
-
-        # Most requests are done before a watcher would have started.
-        timer = loop.call_later(
-            _WATCH_AFTER_SECONDS, lambda: watchers.append(loop.create_task(watch()))
-        )
-        try:
-            return await self._threads.run(partial(self.run, work, budget))
-        finally:
-            budget.abandon()
-            timer.cancel()
-            for watcher in watchers:
-                watcher.cancel()
-
 
 def service_of(request: Request) -> Service:
     service: Service = request.app.state.service
@@ -123,4 +114,6 @@ def service_of(request: Request) -> Service:
 
 async def answer(request: Request, work: Work) -> Response:
     """Do a route's work off the event loop, on one index version, until the client leaves."""
-    return await service_of(request).answer(request, work)
+    service = service_of(request)
+    budget = Budget(service.settings.allowance)
+    return await service.queue.run(request, partial(service.respond, work, budget), budget)

@@ -12,9 +12,11 @@ import pytest
 
 from harness.servers import build_index, eventually, searchd, serve, serve_page, write_corpus
 from lra_client import Client, Model
-from lra_client.page import keeper, server
-from lra_client.page.limits import Allowance
+from lra_client.page import model_cache, server
 from lra_client.page.service import Service
+from lra_client.page.settings import PageSettings
+from lra_frontend.access import Access
+from lra_frontend.web.server import bind
 
 PAIRS = {"left": "mason:stone", "right": "carpenter:wood"}
 
@@ -33,21 +35,22 @@ class Held(Model):
 
 
 @contextmanager
-def page_of(client, allowance=None):
+def page_of(client, time_limit=60, max_waiting=32):
     """A server in this process. `http.models` are those that it has opened and still keeps."""
     models = weakref.WeakSet()
     working = threading.Event()
+    settings = PageSettings("127.0.0.1", 0, Access(), time_limit, max_waiting)
 
     def open_model(watched):
         model = Held("vsm", server=watched)
         model.working = working
         models.add(model._measure)
-        return keeper.Served(model, model._measure, "vsm")
+        return model_cache.Served(model, model._measure, "vsm")
 
     with (
-        server.socket_at("127.0.0.1", 0) as listener,
-        closing(Service(client, open_model, allowance or Allowance(60, 32))) as service,
-        server.running(service, listener, None),
+        bind("127.0.0.1", 0) as listener,
+        closing(Service(client, open_model, settings)) as service,
+        server.running(service, listener),
         httpx.Client(base_url=f"http://127.0.0.1:{listener.getsockname()[1]}", timeout=60) as http,
     ):
         http.models = models
@@ -60,11 +63,11 @@ def keep_busy(http, **options):
 
 
 def test_a_busy_model_delays_nothing_else_and_is_stopped_at_the_time_limit(bare_url):
-    with page_of(Client(bare_url), Allowance(2, 0)) as http, ThreadPoolExecutor() as pool:
+    with page_of(Client(bare_url), 2, 0) as http, ThreadPoolExecutor() as pool:
         slow = pool.submit(keep_busy, http)
         eventually(http.working.is_set)
         refused = http.get("similarity", params=PAIRS)
-        assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
+        assert (refused.status_code, refused.headers["Retry-After"]) == (503, "1")
         for path in ("health", "", "static/main.js", "inventory", "passages?a=mason&b=stone"):
             assert http.get(path).status_code == 200
         assert (slow.result().status_code, slow.result().json()["limit"]) == (422, "time")
@@ -72,14 +75,14 @@ def test_a_busy_model_delays_nothing_else_and_is_stopped_at_the_time_limit(bare_
 
 
 def test_work_stops_when_its_visitor_leaves(bare_url):
-    with page_of(Client(bare_url), Allowance(600, 1)) as http:
+    with page_of(Client(bare_url), 600, 1) as http:
         with pytest.raises(httpx.ReadTimeout):
             keep_busy(http, timeout=0.3)
         assert http.get("similarity", params=PAIRS).is_success
 
 
 def test_a_model_that_has_grown_past_the_bound_is_replaced_and_freed(bare_url, monkeypatch):
-    monkeypatch.setattr(keeper, "MAX_GROWTH", 100_000)
+    monkeypatch.setattr(model_cache, "MAX_GROWTH", 100_000)
     with page_of(Client(bare_url)) as http:
         before = http.get("similarity", params=PAIRS).json()
         [first] = map(weakref.ref, http.models)
@@ -126,7 +129,7 @@ def test_the_page_has_a_token_of_its_own_and_stops_on_sigterm(bare_url, tmp_path
         def get(path, token):
             return httpx.get(f"{page.url}/{path}", headers={"Authorization": f"Bearer {token}"})
 
-        public = ["", "health", "openapi.json", "static/api.js"]
+        public = ["", "health", "openapi.json", "static/shared/request.js"]
         guarded = ["info", "inventory", "passages?a=mason&b=stone", "find.csv?examples=lion:cat"]
         assert {get(path, "none").status_code for path in public} == {200}
         assert {get(path, "upstream-secret").status_code for path in guarded} == {401}
@@ -141,7 +144,7 @@ def test_the_page_has_a_token_of_its_own_and_stops_on_sigterm(bare_url, tmp_path
 
 def test_a_server_that_cannot_start_says_why(run, tmp_path):
     (tmp_path / "two").write_text("two\nlines")
-    with socket.create_server(("127.0.0.1", 0)) as taken, server.socket_at("127.0.0.1", 0) as idle:
+    with socket.create_server(("127.0.0.1", 0)) as taken, bind("127.0.0.1", 0) as idle:
         failures = {
             "--port": ["--port", taken.getsockname()[1]],
             "no server answers": ["--server", f"127.0.0.1:{idle.getsockname()[1]}"],

@@ -153,12 +153,6 @@ def test_a_body_over_the_limit_is_refused_whether_or_not_it_gives_its_size(http)
         assert (answer.status_code, answer.json()["limit"]) == (413, "body")
 
 
-def test_without_a_token_only_this_machine_s_names_are_answered(http):
-    hosts = "localhost:8001", "[::1]:8001", "localhost.example.test"
-    statuses = [http.get("info", headers={"Host": host}).status_code for host in hosts]
-    assert statuses == [200, 200, 403]
-
-
 def test_other_commands_load_no_web_framework():
     code = "import sys, lra_client.cli, lra_client.model.model; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -73,7 +73,7 @@ def test_overload_gets_503_and_an_abandoned_query_stops(index):
     with serve(index, *flags) as server, connect(server) as client:
         request = client.build_request("POST", "/count", json=ENDLESS)
         with socket.create_connection((request.url.host, request.url.port)) as leaver:
-            head = f"POST /count HTTP/1.1\r\nHost: x\r\nContent-Length: {len(request.content)}"
+            head = f"POST /count HTTP/1.1\r\nHost: [::1]\r\nContent-Length: {len(request.content)}"
             leaver.sendall(head.encode() + b"\r\n\r\n" + request.content)
             eventually(lambda: queries_in_flight(client) == 1)
             busy = client.get("/count?q=a")

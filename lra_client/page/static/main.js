@@ -1,8 +1,9 @@
 // From the address to the page. A view has a form, a route, and a way to show the route's answer.
 
-import { ask } from "./api.js";
-import { counted, fault, fill, h, heading, loading, notes } from "./parts.js";
+import { ask } from "./shared/request.js";
+import { counted, element, fault, fill, heading, loading, notes } from "./parts.js";
 import { CLOSED, showPassages } from "./passages.js";
+import { linkOtherPage } from "./shared/dom.js";
 import { address, current, go } from "./state.js";
 import compare from "./views/compare.js";
 import complete from "./views/complete.js";
@@ -43,11 +44,11 @@ function showForm(state) {
 }
 
 const welcome = (key, { title, about, examples }) =>
-  h("div.notice", {}, h("h2", {}, title), h("p", {}, about),
-    h("ul.examples", {}, examples.map(([caption, fields]) =>
-      h("li", {},
-        h("a", { href: address({ view: key, ...fields }, "") }, caption),
-        h("small", {}, Object.values(fields).join(" · "))))));
+  element("div.notice", {}, element("h2", {}, title), element("p", {}, about),
+    element("ul.examples", {}, examples.map(([caption, fields]) =>
+      element("li", {},
+        element("a", { href: address({ view: key, ...fields }, "") }, caption),
+        element("small", {}, Object.values(fields).join(" · "))))));
 
 async function showResults() {
   const state = current();
@@ -89,9 +90,10 @@ function replaceResults(content) {
 function describeServer() {
   described ??= Promise.all([
     ask("inventory").then(({ relations }) => offerRelations(relations)),
-    ask("info").then(({ words, where, method }) => {
+    ask("info").then(({ words, where, method, searchd_page }) => {
       const facts = [counted(words, "word"), ...where, method];
       document.getElementById("corpus").textContent = facts.join(" · ");
+      linkOtherPage(searchd_page, "Counts and concordances");
     }),
   ]).catch(() => (described = null));
 }

@@ -1,7 +1,7 @@
 // The dialog with a pair's passages, which opens over any view.
 
-import { ask } from "./api.js";
-import { counted, fault, fill, h, loading, notes, quotation } from "./parts.js";
+import { ask } from "./shared/request.js";
+import { counted, element, fault, fill, loading, notes, quotation } from "./parts.js";
 import { address, current, go } from "./state.js";
 
 const PAGE = 20;
@@ -34,14 +34,14 @@ export async function showPassages() {
 
 function listing({ count, counted: reach, passages, notes: remarks }, offset) {
   const end = offset + passages.length;
-  const turn = (text, to) => h("a.button", { href: address({ offset: to }) }, text);
+  const turn = (text, to) => element("a.button", { href: address({ offset: to }) }, text);
   const within = "max_gap" in reach ? ` with at most ${reach.max_gap} words between the two` : "";
   return [
-    h("p.faint", { role: "status" }, `The corpus has ${counted(count, "passage")}${within}.`),
+    element("p.faint", { role: "status" }, `The corpus has ${counted(count, "passage")}${within}.`),
     notes(remarks),
-    h("ol.lines", {}, passages.map((passage) => h("li", {}, quotation(passage, true)))),
+    element("ol.lines", {}, passages.map((passage) => element("li", {}, quotation(passage, true)))),
     passages.length < count &&
-      h("div.pager", {},
+      element("div.pager", {},
         offset > 0 && turn("Previous", Math.max(Math.min(offset, count) - PAGE, 0)),
         passages.length > 0 && `${offset + 1} to ${end} of ${count.toLocaleString("en")}`,
         end < count && turn("Next", end)),

@@ -9,17 +9,11 @@ from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, Field
 
+from lra_frontend.web.app import Problem
 from searchd.asking.validation import validated
 from searchd.errors import Refusal
 
 _REPEATABLE = "where"
-
-
-class Problem(BaseModel):
-    detail: str = Field(description="The cause, in words.")
-    limit: str | None = Field(None, description="The name of the limit that was passed.")
-    position: int | None = Field(None, description="Where a syntax error is, counted from 0.")
-    item: int | None = Field(None, description="Which pair or query of a batch is at fault.")
 
 
 class Noted(BaseModel):

@@ -6,10 +6,12 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel, Field
 
+from lra_frontend.release import release
+from lra_frontend.web.app import Health, Problem
 from searchd.answers.info import describe
 from searchd.errors import Unavailable
 from searchd.limits import stated_limits
-from searchd.serving.routes.router import Problem, data_router
+from searchd.serving.routes.router import data_router
 from searchd.serving.service import service_of
 
 router = data_router("Status")
@@ -42,10 +44,8 @@ class Info(BaseModel):
     fields: list[str] = Field(description="The names that `where` and `by` take.")
     limits: dict[str, int | float]
     shard_states: list[ShardState]
-
-
-class Health(BaseModel):
-    status: Literal["ok"]
+    version: str = Field(description="The release of searchd that answers.")
+    client_page: str | None = Field(description="Where the `lra-client serve` that started it is.")
 
 
 @router.get("/info", response_model=Info)
@@ -59,7 +59,12 @@ def info(request: Request) -> dict[str, Any]:
         | {"state": state.label}
         for shard, state in zip(manifest.shards, snapshot.executor.states(), strict=True)
     ]
-    return describe(manifest) | {"limits": stated_limits(service.allowance), "shard_states": states}
+    return describe(manifest) | {
+        "limits": stated_limits(service.settings.allowance),
+        "shard_states": states,
+        "version": release(),
+        "client_page": service.settings.client_page,
+    }
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

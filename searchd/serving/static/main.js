@@ -4,6 +4,7 @@ import { corpus } from "./api.js";
 import { showFilters, watchFilters } from "./filters.js";
 import { focusForm, showForm, watchForms } from "./forms.js";
 import { counted, element, notice } from "./parts/dom.js";
+import { linkOtherPage } from "./shared/dom.js";
 import { address, current, parse, pick } from "./state.js";
 import { BREAKDOWN, breakdown } from "./views/breakdown.js";
 import { KEYWORDS, keywords, LIST, wordList } from "./views/lists.js";
@@ -117,7 +118,8 @@ function go(href) {
 function withOtherPanels(link) {
   const href = link.getAttribute("href");
   const panel = link.closest("section")?.id;
-  const [now, next] = [current(), parse(href)];
+  const now = current();
+  const next = parse(href);
   if (!panel || next.view !== (now.view ?? next.view)) return href;
   const sameFilter = address(pick(now, "where")) === address(pick(next, "where"));
   const kept = {
@@ -153,6 +155,9 @@ addEventListener("popstate", () => render());
 render();
 if (!location.search) byId("pair").elements.a.focus();
 corpus().then(
-  (info) => (byId("corpus").textContent = `${counted(info.words, "word")}, ${counted(info.documents, "document")}`),
+  (info) => {
+    byId("corpus").textContent = `${counted(info.words, "word")}, ${counted(info.documents, "document")}`;
+    linkOtherPage(info.client_page, "Find relations");
+  },
   () => (byId("corpus").textContent = "Corpus unavailable"),
 );

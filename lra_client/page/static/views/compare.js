@@ -1,6 +1,6 @@
 // How alike the relations of two pairs are, and why.
 
-import { bar, card, definition, fit, h, opener, quotation, spaced } from "../parts.js";
+import { bar, card, definition, element, fit, opener, quotation, spaced } from "../parts.js";
 
 /** "X s Y" is "X's Y". */
 const readable = (words) => words.replace(/ s(?= |$)/g, "'s");
@@ -14,7 +14,7 @@ function about(pair, { relations, definitions, phrases }) {
   return card(opener(pair),
     relation && fit(relation),
     own(definitions).map(definition),
-    h("p.faint", {}, joining.length ? "Commonest phrases" : "No short phrase joins the two."),
+    element("p.faint", {}, joining.length ? "Commonest phrases" : "No short phrase joins the two."),
     joining.map(({ text, count }) =>
       bar(count / joining[0].count, text, count.toLocaleString("en"))));
 }
@@ -22,9 +22,9 @@ function about(pair, { relations, definitions, phrases }) {
 function patternRow({ pattern, share, occurrences }, most) {
   const seen = occurrences.map(({ pair, count }) =>
     [opener(pair, readable(filled(pattern, pair)), pattern), ` (${count.toLocaleString("en")})`]);
-  return h("li", {},
-    h("div", {}, bar(share / most, readable(pattern), share.toFixed(3)), h("p.faint.under", {}, spaced(seen, ", "))),
-    h("div", {}, occurrences.flatMap(({ passages }) => passages).map((one) => quotation(one))));
+  return element("li", {},
+    element("div", {}, bar(share / most, readable(pattern), share.toFixed(3)), element("p.faint.under", {}, spaced(seen, ", "))),
+    element("div", {}, occurrences.flatMap(({ passages }) => passages).map((one) => quotation(one))));
 }
 
 const alternate = ({ left, right, cosine }) =>
@@ -51,15 +51,15 @@ export default {
     return {
       summary: `Similarity ${score.toFixed(3)}`,
       body: [
-        h("div.columns", {},
+        element("div.columns", {},
           about(left, answer),
           about(right, answer),
           score !== 0 && parts.length > 0 &&
             card("Parts of the score", parts.map(([name, part]) => bar(part, name, part.toFixed(3)))),
           averaged.length > 0 && card("Cosines in the average", averaged.map(alternate))),
         patterns.length > 0 && [
-          h("h3.part", {}, "Patterns that contribute most"),
-          h("ol.lines.patterns", {}, patterns.map((one) => patternRow(one, most))),
+          element("h3.part", {}, "Patterns that contribute most"),
+          element("ol.lines.patterns", {}, patterns.map((one) => patternRow(one, most))),
         ],
       ],
     };

@@ -1,6 +1,6 @@
 // The missing word of an analogy.
 
-import { bar, h, opener } from "../parts.js";
+import { bar, element, opener } from "../parts.js";
 import { limit, pairs, side } from "../state.js";
 
 export default {
@@ -19,13 +19,13 @@ export default {
 
   show({ results }, { examples, first, second }) {
     const pair = (word) => [first ?? word, second ?? word];
-    const row = ({ word, score }) => h("li", {}, bar(score, opener(pair(word), word)));
+    const row = ({ word, score }) => element("li", {}, bar(score, opener(pair(word), word)));
     return {
       summary: `${examples.join(", ")} :: ${pair("?").join(":")}`,
       body: results.length > 0 &&
-        h("div.card", {},
-          h("p.faint", {}, "Each word has its chance of being the one, and opens its passages."),
-          h("ol", {}, results.map(row))),
+        element("div.card", {},
+          element("p.faint", {}, "Each word has its chance of being the one, and opens its passages."),
+          element("ol", {}, results.map(row))),
     };
   },
 };

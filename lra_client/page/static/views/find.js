@@ -1,8 +1,9 @@
 // Other pairs like the examples. A result marked right is one more example, and one marked wrong
 // a counter-example.
 
-import { request } from "../api.js";
-import { bar, counted, fault, fill, h, opener, quotation } from "../parts.js";
+import { download } from "../shared/dom.js";
+import { request } from "../shared/request.js";
+import { bar, counted, element, fault, fill, opener, quotation } from "../parts.js";
 import { CLOSED } from "../passages.js";
 import { address, current, go, limit, pairs, side } from "../state.js";
 
@@ -26,10 +27,10 @@ function chip(pair, verdict) {
     marks.focus({ preventScroll: true });
     toggle(pair, verdict);
   };
-  return h(`li.${verdict}`, {},
-    h("span", { role: "img", "aria-label": verdict }, VERDICTS[verdict]),
+  return element(`li.${verdict}`, {},
+    element("span", { role: "img", "aria-label": verdict }, VERDICTS[verdict]),
     opener(pair.split(":"), pair),
-    h("button", { click: takeBack, "aria-label": `Take back ${pair}`, title: "Take back" }, "×"));
+    element("button", { click: takeBack, "aria-label": `Take back ${pair}`, title: "Take back" }, "×"));
 }
 
 /** Shows the marks of a search, if there is one. Returns whether only they have changed. */
@@ -40,7 +41,7 @@ export function showMarks(state) {
   if (!state) return false;
   const chips = Object.keys(VERDICTS).flatMap((name) => state.getAll(name).map((p) => chip(p, name)));
   const hint = "Mark a result right or wrong, and the search learns from it.";
-  fill(marks, chips.length ? h("ul", {}, chips) : h("p.faint", {}, hint));
+  fill(marks, chips.length ? element("ul", {}, chips) : element("p.faint", {}, hint));
   const buttons = document.querySelectorAll("[data-verdict]");
   for (const button of buttons) {
     button.ariaPressed = state.getAll(button.dataset.verdict).includes(button.dataset.pair);
@@ -52,16 +53,16 @@ export function offerRelations(relations) {
   const select = document.getElementById("find").elements.relation;
   const families = [...new Set(relations.map(({ family }) => family))];
   const option = ({ name, pairs: [first] }) =>
-    h("option", { value: name }, `${name} (${first.join(":")})`);
+    element("option", { value: name }, `${name} (${first.join(":")})`);
   fill(select, select.options[0], families.map((label) =>
-    h("optgroup", { label }, relations.filter(({ family }) => family === label).map(option))));
+    element("optgroup", { label }, relations.filter(({ family }) => family === label).map(option))));
   select.value = current().get("relation") ?? "";
 }
 
 function row({ pair, score, count, evidence }) {
   const text = pair.join(":");
   const verdicts = Object.entries(VERDICTS).map(([verdict, sign]) =>
-    h(`button.${verdict}`, {
+    element(`button.${verdict}`, {
       click: () => toggle(text, verdict),
       title: `Mark as ${verdict}`,
       "aria-label": `${text} is ${verdict}`,
@@ -69,20 +70,18 @@ function row({ pair, score, count, evidence }) {
       "data-pair": text,
       "data-verdict": verdict,
     }, sign));
-  return h("li", {},
-    h("div", {}, bar(score, opener(pair)), h("p.faint.under", {}, counted(count, "passage"))),
+  return element("li", {},
+    element("div", {}, bar(score, opener(pair)), element("p.faint.under", {}, counted(count, "passage"))),
     quotation(evidence),
-    h("div.verdicts", {}, verdicts));
+    element("div.verdicts", {}, verdicts));
 }
 
-async function download(question, button) {
+async function saveCsv(question, button) {
   button.disabled = true;
   try {
-    const href = URL.createObjectURL(await (await request("find.csv", question)).blob());
-    h("a", { href, download: "pairs.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download("pairs.csv", await (await request("find.csv", question)).blob());
   } catch (error) {
-    const notice = fault(error, () => (notice.remove(), download(question, button)));
+    const notice = fault(error, () => (notice.remove(), saveCsv(question, button)));
     button.parentElement.after(notice);
   }
   button.disabled = false;
@@ -121,7 +120,7 @@ export default {
   show: ({ results }, question) => ({
     summary: results.length ? counted(results.length, "pair") : "No pairs",
     tools: results.length > 0 &&
-      h("button", { click: ({ target }) => download(question, target) }, "Download CSV"),
-    body: h("ol.lines.finds", {}, results.map(row)),
+      element("button", { click: ({ target }) => saveCsv(question, target) }, "Download CSV"),
+    body: element("ol.lines.finds", {}, results.map(row)),
   }),
 };

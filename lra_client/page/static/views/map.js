@@ -1,18 +1,18 @@
 // The one-to-one mapping between two domains.
 
-import { bar, h, opener } from "../parts.js";
+import { bar, element, opener } from "../parts.js";
 import { terms } from "../state.js";
 
 const reason = ({ source, target, score }) =>
-  h("li", {}, opener(source), " :: ", opener(target), " ", h("small", {}, score.toFixed(2)));
+  element("li", {}, opener(source), " :: ", opener(target), " ", element("small", {}, score.toFixed(2)));
 
 function row({ source, target, score, support }) {
-  if (target === null) return h("li", {}, h("p.under", {}, `${source} is left over`));
-  return h("li", {},
-    h("div", {}, bar(score, opener([source, target], `${source} → ${target}`))),
+  if (target === null) return element("li", {}, element("p.under", {}, `${source} is left over`));
+  return element("li", {},
+    element("div", {}, bar(score, opener([source, target], `${source} → ${target}`))),
     support.length
-      ? h("ul.under", { "aria-label": "Supported by" }, support.map(reason))
-      : h("p.faint.under", {}, "No relation supports this match."));
+      ? element("ul.under", { "aria-label": "Supported by" }, support.map(reason))
+      : element("p.faint.under", {}, "No relation supports this match."));
 }
 
 export default {
@@ -32,8 +32,8 @@ export default {
   show: ({ mapping, unmatched, exact }) => ({
     summary: exact ? "The best mapping" : "The best mapping found, of too many to try",
     body: [
-      h("ol.lines.matches", {}, mapping.map(row)),
-      unmatched.length > 0 && h("p.part", {}, `Left over in the target: ${unmatched.join(", ")}.`),
+      element("ol.lines.matches", {}, mapping.map(row)),
+      unmatched.length > 0 && element("p.part", {}, `Left over in the target: ${unmatched.join(", ")}.`),
     ],
   }),
 };

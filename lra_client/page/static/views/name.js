@@ -1,15 +1,15 @@
 // What the relation of each pair is.
 
-import { card, counted, definition, fit, h, opener, quotation } from "../parts.js";
+import { card, counted, definition, element, fit, opener, quotation } from "../parts.js";
 import { address, pairs } from "../state.js";
 
 function naming({ pair, relations, definition: defined, count, evidence }) {
   const alike = address({ view: "find", examples: pair.join(":") }, "");
-  return card([opener(pair), " ", h("small", {}, counted(count, "passage"))],
-    relations.length ? relations.map(fit) : h("p", {}, "There is no evidence of any relation."),
+  return card([opener(pair), " ", element("small", {}, counted(count, "passage"))],
+    relations.length ? relations.map(fit) : element("p", {}, "There is no evidence of any relation."),
     defined && definition(defined),
     evidence && quotation(evidence),
-    relations.length > 0 && h("p", {}, h("a", { href: alike }, `Find pairs like ${pair.join(":")}`)));
+    relations.length > 0 && element("p", {}, element("a", { href: alike }, `Find pairs like ${pair.join(":")}`)));
 }
 
 export default {
@@ -26,6 +26,6 @@ export default {
 
   show: ({ results }) => ({
     summary: `The relations of ${counted(results.length, "pair")}`,
-    body: h("div.columns", {}, results.map(naming)),
+    body: element("div.columns", {}, results.map(naming)),
   }),
 };

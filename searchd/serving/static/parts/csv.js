@@ -1,7 +1,7 @@
 // Exporting results. No cell can run as a formula when a spreadsheet opens the file.
 
 import { get } from "../api.js";
-import { element, figure } from "./dom.js";
+import { download, element, figure } from "../shared/dom.js";
 
 export const MOST_ROWS = 10000;
 
@@ -15,9 +15,7 @@ function save(name, columns, rows) {
   const lines = [columns.join(","), ...rows.map((row) => columns.map((key) => cell(row[key])).join(","))];
   // Without the byte-order mark, Excel reads the file in a legacy code page.
   const file = new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" });
-  const href = URL.createObjectURL(file);
-  element("a", { href, download: `${name}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  download(`${name}.csv`, file);
 }
 
 /** A button that saves the listing `key` of a route. Its label says so when `limit` cuts it. */

@@ -1,4 +1,4 @@
-"""What every command has in common. The client may not import its twin in `corpus_tools`."""
+"""What every command of a program has in common."""
 
 import re
 from collections.abc import Callable
@@ -7,14 +7,24 @@ from typing import Annotated, Any, cast
 import typer
 from typer.main import get_command
 
+from lra_frontend.release import release
+
+AllowedHosts = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--allow-host",
+        metavar="NAME",
+        help="Without a token, also answer under this name, as behind a proxy. Repeatable.",
+        show_default=False,
+    ),
+]
+
 _VALUE_NAMES = {"int": "N", "float": "NUMBER", "str": "TEXT", "path": "PATH"}
 
 
 def _show_version(context: typer.Context, wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version  # Slow to load.
-
-        print(context.find_root().info_name, version("lra-search"))
+        print(context.find_root().info_name, release())
         raise typer.Exit
 
 
@@ -33,7 +43,7 @@ def _version_option(
     """Typer makes an option only from a signature."""
 
 
-def as_program(app: typer.Typer) -> Callable[[], object]:
+def as_command(app: typer.Typer) -> Callable[[], object]:
     """`app` with `-h` and `--version` on every command, and no Python types in its help."""
     holder = typer.Typer(add_completion=False)
     holder.command()(_version_option)

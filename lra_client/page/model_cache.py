@@ -16,6 +16,8 @@ from lra_client.remote.client import Client
 from lra_client.tasks.find import Found
 from lra_client.tasks.mapping.domains import Mapping
 from lra_client.tasks.naming import Naming
+from lra_frontend.deadline import Deadline
+from lra_frontend.refusals import Unavailable
 
 MAX_GROWTH = 100 << 20
 """By how much `Corpus.size` may grow before a model is replaced by a new one."""
@@ -59,17 +61,13 @@ Opener = Callable[[Client], Served]
 """Makes a model that has fetched nothing yet, on the client that it is given."""
 
 
-class Abandoned(Exception):
-    """Ends work that nobody waits for, at its next request to searchd."""
-
-
-class Keeper:
+class ModelCache:
     """`ask` is for one thread at a time. The other attributes may be read by any."""
 
     def __init__(self, client: Client, open_model: Opener) -> None:
         self._client = client.watched(self._check)
         self._open = open_model
-        self._abandoned = Event()
+        self._deadline: Deadline | None = None
         self.closed = Event()
         self._served: Served | None = None
         self._learnt_index = ("", False)
@@ -80,26 +78,29 @@ class Keeper:
         self.where = served.measure.settings.where
 
     def ask(
-        self, question: Callable[[Served], Result], abandoned: Event
+        self, question: Callable[[Served], Result], deadline: Deadline
     ) -> tuple[Result, list[str]]:
         """The answer, from one version of the index, and the warnings that it gave rise to."""
         served = self._current()
         while True:
-            self._abandoned = abandoned
+            self._deadline = deadline
             try:
                 self._check()
                 with _noting() as notes:
                     answer = question(served)
             finally:
                 # Learning a new index outlasts any one request, and the next one needs it too.
-                self._abandoned = Event()
+                self._deadline = None
             if self._index() == self._learnt_index:
                 return answer, list(dict.fromkeys(notes))
             served = self._current()
 
     def _check(self) -> None:
-        if self._abandoned.is_set() or self.closed.is_set():
-            raise Abandoned
+        """Ends work that nobody waits for, at its next request to searchd."""
+        if self.closed.is_set():
+            raise Unavailable("The server is stopping.")
+        if self._deadline:
+            self._deadline.check()
 
     def _index(self) -> tuple[str, bool]:
         info = self._client.info()

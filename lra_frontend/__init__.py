@@ -1,0 +1,1 @@
+"""What our programs need in order to face a user. It knows nothing of corpora."""
