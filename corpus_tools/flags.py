@@ -57,6 +57,24 @@ KeepFields = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+PathFields = Annotated[
+    str | None,
+    Option(
+        "--path-fields",
+        metavar="PATTERN",
+        help="Take fields from each file's path, as in '{author}/{year}-{title}.txt'.",
+        rich_help_panel=_READING,
+    ),
+]
+Metadata = Annotated[
+    str | None,
+    Option(
+        "--metadata",
+        metavar="TABLE",
+        help="Take fields from a CSV file or a workbook with a row for each file or document id.",
+        rich_help_panel=_READING,
+    ),
+]
 Paragraphs = Annotated[
     ParagraphMode,
     Option(

@@ -3,6 +3,9 @@
 RECORD_BYTES = 64 << 20
 """One archive record, HTTP body once decoded, JSON record, table row, wiki page or HTML file."""
 
+OFFICE_BYTES = 512 << 20
+"""One PDF file, word processor's file or workbook, pictures and all."""
+
 HEADER_BYTES = 1 << 20
 """The WARC or HTTP header of one record."""
 
@@ -16,10 +19,11 @@ CONTAINER_LAYERS = 3
 
 HTML_DEPTH = 10_000
 
-PAGE_SECONDS = 10.0
-PAGE_SECONDS_PER_MEGABYTE = 5.0
-"""Processor time for parsing one page."""
-
 WORKER_MEMORY_BYTES = 3 << 30
 
 OVERSIZED = f"larger than {RECORD_BYTES >> 20} MiB"
+
+
+def parsing_seconds(size: int) -> float:
+    """Processor time for parsing one page or office file of so many bytes."""
+    return 10 + 5 * size / 1e6

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from os import PathLike
 
 from corpus_tools.errors import CorpusError
 
@@ -49,7 +50,7 @@ class Markup(StrEnum):
     NONE = "none"
 
 
-OWN_FIELDS = ("source", "folder", "domain", "year", "speaker")
+OWN_FIELDS = ("source", "folder", "domain", "year", "speaker", "page")
 """What is kept wherever the input has it."""
 
 
@@ -78,6 +79,10 @@ class ReadOptions:
     markup: Markup = Markup.AUTO
     join_hyphens: bool = False
     """Join the words that a hyphen breaks at the end of a line."""
+    path_fields: str | None = None
+    """A pattern for the paths of files that gives fields, such as {author}/{year}-{title}.txt."""
+    metadata: str | PathLike[str] | None = None
+    """A CSV or TSV file or a workbook of fields, with a row for each file name or document id."""
 
     def __post_init__(self) -> None:
         for name, kind in (("format", Format), ("markup", Markup)):

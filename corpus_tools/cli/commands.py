@@ -62,6 +62,8 @@ def extract(
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
     keep_fields: flags.KeepFields = None,
+    path_fields: flags.PathFields = None,
+    metadata: flags.Metadata = None,
     paragraphs: flags.Paragraphs = ParagraphMode.AUTO,
     markup: flags.FieldMarkup = Markup.AUTO,
     join_hyphens: flags.JoinHyphens = False,
@@ -83,6 +85,8 @@ def extract(
         format=file_format,
         markup=markup,
         join_hyphens=join_hyphens,
+        path_fields=path_fields,
+        metadata=metadata,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     sources = find_sources(paths)

@@ -11,14 +11,13 @@ from dataclasses import dataclass
 from typing import IO
 
 from corpus_tools import limits
-from corpus_tools.errors import NotACorpusError
 from corpus_tools.files import charsets
 from corpus_tools.files.items import Context
-from corpus_tools.files.stream import Stream, as_file
+from corpus_tools.files.stream import Stream
 
 _READ_BYTES = 1 << 18
 _BLOCK = tarfile.BLOCKSIZE
-_ZIP_FAILURES = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OSError)
+ZIP_FAILURES = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OSError)
 # Members packed with bzip2, Zstandard or xz are taken out as they are, and then decompressed like
 # any file, because `zipfile` would put no bound on what one read expands to.
 _WHOLE_FILE_METHODS = (zipfile.ZIP_BZIP2, 93, 95)
@@ -41,28 +40,25 @@ def _visible_name(name: str) -> str | None:
     return None if _HIDDEN.search(name) else name
 
 
-def zip_members(stream: Stream, seekable: IO[bytes] | None, context: Context) -> Iterator[Member]:
-    with as_file(stream, seekable) as file:
-        try:
-            archive = zipfile.ZipFile(file)
-        except (*_ZIP_FAILURES, NotImplementedError):
-            cause = "the zip archive is cut short or corrupt. Get the file again."
-            context.remarks.append(context.damage("its table of contents", cause))
-            return
-        wanted = _wanted_in(set(archive.namelist()))
-        for entry in sorted(archive.infolist(), key=lambda entry: entry.filename.split("/")):
-            name = _visible_name(entry.filename)
-            is_link = entry.external_attr >> 28 == 0o12
-            if name and not name.endswith("/") and not is_link and re.match(wanted, name):
-                yield Member(name, entry.file_size, _zip_chunks(archive, entry, context))
+def zip_members(file: IO[bytes], context: Context) -> Iterator[Member]:
+    try:
+        archive = zipfile.ZipFile(file)
+    except (*ZIP_FAILURES, NotImplementedError):
+        cause = "the zip archive is cut short or corrupt. Get the file again."
+        context.remarks.append(context.damage("its table of contents", cause))
+        return
+    wanted = _wanted_in(set(archive.namelist()))
+    for entry in sorted(archive.infolist(), key=lambda entry: entry.filename.split("/")):
+        name = _visible_name(entry.filename)
+        is_link = entry.external_attr >> 28 == 0o12
+        if name and not name.endswith("/") and not is_link and re.match(wanted, name):
+            yield Member(name, entry.file_size, _zip_chunks(archive, entry, context))
 
 
 def _wanted_in(names: set[str]) -> str:
     """A regular expression for the members that hold the text, in zip files of known kinds."""
     if "META-INF/container.xml" in names:
         return r"(?i).*\.x?html?$"  # EPUB
-    if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names:
-        raise NotACorpusError("an office file", "Save it as text, HTML or CSV.")
     if "datapackage.json" in names and any(name.startswith("archive/") for name in names):
         return "archive/"  # WACZ, whose other members index or repeat these.
     return ""
@@ -86,7 +82,7 @@ def _zip_chunks(
                 yield chunk
     except NotImplementedError:
         context.damage(entry.filename, "the member is packed in a rare way. Unpack the archive.")
-    except _ZIP_FAILURES as error:
+    except ZIP_FAILURES as error:
         context.damage(entry.filename, f"the member is corrupt ({error}). Get the file again.")
 
 

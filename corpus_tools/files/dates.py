@@ -1,6 +1,7 @@
 """The one place that reads dates. Only the year is wanted, and none is better than a wrong one."""
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 _MONTH = "(?:0[1-9]|1[0-2])"
@@ -28,6 +29,9 @@ _VAGUE = re.compile(
 _LONGEST_SPAN = 5
 """Years. A novel in instalments is dated by the first; a wider range says that none is known."""
 _LONGEST_DATE = 200
+_DAY_FIRST = ("%d %m %Y", "%d %b %Y", "%d %B %Y")
+_MONTH_FIRST = ("%m %d %Y", "%b %d %Y", "%B %d %Y")
+_MIDNIGHT = re.compile(r"[T ]0?0:00(?::00(?:\.0+)?)?Z?\Z| 12:00(?::00)? AM\Z")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -52,6 +56,22 @@ def year_of(date: str) -> str:
 def stated_year(value: str) -> str:
     """`year_of` for a value that is known to be a year, and so may have only three digits."""
     return str(int(value)) if re.fullmatch("0?[1-9][0-9]{2}", value) else year_of(value)
+
+
+def iso_dates(dates: Sequence[str]) -> dict[str, str]:
+    """Each as 1813-01-28, if all are days in one spelling that can be read in only one way."""
+    readings = []
+    for spelling in ("%Y %m %d", *_DAY_FIRST, *_MONTH_FIRST):
+        try:
+            readings.append({date: _iso_date(date, spelling) for date in dates})
+        except ValueError:
+            continue
+    return readings[0] if readings and readings[0] == readings[-1] else {}
+
+
+def _iso_date(date: str, spelling: str) -> str:
+    words = re.sub(r"[-/., ]+", " ", _MIDNIGHT.sub("", date))
+    return datetime.strptime(words, spelling).date().isoformat()
 
 
 def _year_of_unix_time(sign: str, digits: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from corpus_tools import limits
 from corpus_tools.document import Document, Fields
+from corpus_tools.errors import PageError
 from corpus_tools.files.dates import stated_year, year_of
 from corpus_tools.files.origin import host_of, named_folders
 from corpus_tools.files.sources import Source
@@ -42,6 +43,15 @@ class Account:
     """Where it is, and how it is spelled."""
 
 
+@dataclass(frozen=True, slots=True)
+class InArchive:
+    """What follows comes from this member of an archive."""
+
+    member: Source
+
+
+Outcome = Document | Skip | Damage | Note | Account | InArchive
+
 NO_TEXT = Skip("no text")
 DAMAGED = Skip("damaged")
 
@@ -55,20 +65,37 @@ class Page(ABC):
     body: bytes
 
     @abstractmethod
-    def parse(self) -> Document | Skip:
-        """The document, perhaps without paragraphs. Raises `PageError`."""
+    def parse(self) -> Document | Skip | list[Outcome]:
+        """The document, perhaps without paragraphs, or all that a file gives.
+
+        Raises `PageError`.
+        """
+
+    def outcomes(self) -> list[Outcome]:
+        """What `parse` gives, or else why it failed."""
+        try:
+            parsed = self.parse()
+        except ImportError:
+            raise  # A broken installation is no fault of the page.
+        except PageError as error:
+            return [self.failure(str(error))]
+        except BaseException as error:  # A panic in Rust is not an Exception.
+            return [self.failure(f"the parser failed ({type(error).__name__})")]
+        if isinstance(parsed, list):
+            return parsed
+        return [NO_TEXT if isinstance(parsed, Document) and not parsed.paragraphs else parsed]
 
     @property
     def seconds(self) -> float:
         """The processor time after which the parser counts as hung."""
-        return limits.PAGE_SECONDS + limits.PAGE_SECONDS_PER_MEGABYTE * len(self.body) / 1e6
+        return limits.parsing_seconds(len(self.body))
 
     def failure(self, reason: str) -> Skip:
         return Skip(reason, Damage(self.file, self.place, reason))
 
 
 Record = Document | Skip | Page
-Item = Record | Damage | Note | Account
+Item = Outcome | Page
 
 
 @dataclass(slots=True)

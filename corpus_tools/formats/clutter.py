@@ -31,7 +31,7 @@ _CHARACTERS_A_SIGN = 40
 _BOOKKEEPING_NAME = re.compile(
     r"(?:^|/)(?:wget-log[.\d]*|wpull\.log|crawl\.log|hts-log\.txt|hts-cache/.*"
     r"|datapackage(?:-digest)?\.json|dataset_(?:info|dict)\.json|cache-[0-9a-f]{16}[^/]*\.arrow"
-    r"|[^/]*\.html?\.orig|[Dd]esktop\.ini)$"
+    r"|[^/]*\.html?\.orig|[Dd]esktop\.ini|~\$[^/]*\.(?:doc|xls|ppt)[xm]?)$"
 )
 _BOOKKEEPING_START = re.compile(
     # A crawler's list of pages, and the state of a saved Hugging Face data set.

@@ -11,6 +11,8 @@ from corpus_tools.files.items import Context, Record
 from corpus_tools.files.signatures import HEAD_BYTES, MARKDOWN_SUFFIXES
 from corpus_tools.files.stream import Stream
 from corpus_tools.formats import clutter, refusals
+from corpus_tools.formats.office.file import read_office
+from corpus_tools.formats.office.kinds import is_compound_file, is_pdf
 from corpus_tools.options import Format
 
 _WARC_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*WARC/\d\.\d+\r?\n")
@@ -24,6 +26,8 @@ def read_records(stream: Stream, seekable: IO[bytes] | None, context: Context) -
     if not stream.resume():
         return iter(())
     start = stream.sample(HEAD_BYTES)
+    if is_pdf(start, context.source.suffix) or is_compound_file(start):
+        return read_office(stream, context)
     refusals.refuse_known_binary(start)
     chosen = context.options.format
     kind = _binary_format(start, context) if chosen == Format.AUTO else chosen

@@ -5,7 +5,9 @@ import re
 import regex
 
 from corpus_tools.errors import NotACorpusError
+from corpus_tools.files.items import Context, Skip
 
+WHOLE_FILE = "whole file"
 BINARY = "binary data"
 ASSET = "a program, style sheet or drawing"
 BOOKKEEPING = "a copy, log or index that came with the corpus"
@@ -21,11 +23,10 @@ _BINARY_FORMATS = (
     (rb"PK\x03\x04|PK\x05\x06", "a zip archive without members", "Get the file again."),
     (rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07", "a 7z or RAR archive", _UNPACK),
     (rb"\x04\x22\x4d\x18|\x1f\x9d", "compressed with LZ4 or compress", "Decompress it."),
-    (rb"%PDF-|\xd0\xcf\x11\xe0", "a PDF or office file", _CONVERT),
     (rb"SQLite format 3\x00", "an SQLite database", "Export the table as CSV."),
 )
 _BY_START = (
-    (r"\{\\rtf|%!PS", "an RTF or PostScript file", _CONVERT),
+    (r"\{\\rtf|%!PS", "an RTF or PostScript file", "Convert it to .docx or PDF."),
     (
         r"(?i)(?:[\w-]+:.*\n(?:[ \t].*\n)*){1,12}Content-Type: *multipart/related",
         "a page saved as MHTML",
@@ -73,6 +74,15 @@ _TAGGED_WORD = re.compile(
 _TAGGED_STOP = re.compile(r"(?<!\S)[.!?][/_|\\](?:[.!?]|[A-Z$])")
 _STRUCTURE = re.compile(r"<[^<>]*>")
 _SAMPLE_TOKENS = 1000
+
+
+def refused(error: NotACorpusError, context: Context) -> Skip:
+    """Record the refusal of a whole file. Returns the item that accounts for it."""
+    if not context.source.in_folder:
+        context.damage(WHOLE_FILE, str(error))
+    elif error.reason not in COMMONPLACE:
+        context.note(str(error))
+    return Skip(f"{WHOLE_FILE}: {error.reason}")
 
 
 def refuse_known_binary(start: bytes) -> None:

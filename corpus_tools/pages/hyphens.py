@@ -9,12 +9,12 @@ HYPHENS = "-‐¬⸗"
 _LETTER = r"[^\W\d_]"
 # In "pre- and post-war" the hyphen stands for the part that two compounds share. A conjunction
 # that is also a common last syllable (col-or, hab-en) needs the second compound to show that.
-_CONJUNCTION = (
+CONJUNCTION = (
     r"(?:and|und|oder|sowie|bzw|och|eller)\b(?!-)"
     rf"|(?:n?or|to|bis|en|of|og|et|ou)\s++{_LETTER}++[-‐]"
 )
 _SOFT_BREAK = re.compile(rf"{_SOFT_HYPHEN}[^\S\n]*\n\s*(?={_LETTER})")
-_BREAK = re.compile(rf"[{HYPHENS}](?<={_LETTER}.)[^\S\n]*+\n\s*+(?!{_CONJUNCTION})({_LETTER}+)")
+_BREAK = re.compile(rf"[{HYPHENS}](?<={_LETTER}.)[^\S\n]*+\n\s*+(?!{CONJUNCTION})({_LETTER}+)")
 _LAST_WORD = re.compile(rf"(?<!{_LETTER}){_LETTER}+\Z")
 _COMPOUND = re.compile(rf"(?<!{_LETTER})({_LETTER}++)[-‐](?=({_LETTER}+))")
 _LONGEST_WORD = 60

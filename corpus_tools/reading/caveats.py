@@ -6,12 +6,12 @@ from corpus_tools.files.items import Account, Note
 from corpus_tools.options import ReadOptions, field_name
 
 _SCOPES = {
-    "text_field": "JSON, CSV, Parquet and Arrow records, and as a number to vertical text",
+    "text_field": "JSON, CSV, workbooks, Parquet and Arrow, and as a number to vertical text",
     "markup": "the text field of JSON, CSV, Parquet and Arrow records",
     "paragraphs": "plain text, in a file, a field or a crawl",
     "join_hyphens": "TEI, and to plain text in a file, a field or a crawl",
     "encoding": "text files without a byte-order mark, and not to crawls",
-    "all_text": "HTML, and to the footnote marks of TEI and Markdown",
+    "all_text": "HTML, and to the footnote marks of PDF, TEI and Markdown",
 }
 
 

@@ -3,16 +3,18 @@
 import contextlib
 import sys
 from collections.abc import Generator, Iterator, Sequence
+from pathlib import Path
 from typing import IO
 
 from corpus_tools.document import Document
 from corpus_tools.errors import CorpusError, DamageError
-from corpus_tools.files.items import Account, Context, Item, Note, Skip
+from corpus_tools.files.items import Account, Context, InArchive, Item, Note, Outcome, Skip
 from corpus_tools.files.sources import Source
 from corpus_tools.files.stream import Stream
 from corpus_tools.options import ReadOptions
 from corpus_tools.reading.caveats import Caveats
-from corpus_tools.reading.pool import Outcome, parse_pages
+from corpus_tools.reading.metadata import Metadata
+from corpus_tools.reading.pool import parse_pages
 from corpus_tools.reading.unpacking import read_file
 from corpus_tools.report import Damage, Report
 
@@ -21,6 +23,7 @@ Outcomes = Generator[tuple[Source, Outcome], None, None]
 _READ_BYTES = 1 << 18
 _EXPLAINED_FILES = 5
 _END_OF_SOURCE = Note("")
+_METADATA = Skip("whole file: the table of metadata")
 
 
 def read_documents(
@@ -51,15 +54,20 @@ def tally_outcomes(
     any_text = False
     tally = Report()
     caveats = Caveats(options)
+    member: Source | None = None
     with contextlib.closing(outcomes):
+        metadata = Metadata(options, sources)
         for source, outcome in outcomes:
             if isinstance(outcome, Document):
+                outcome = metadata.describe(outcome, member or source)
                 any_text = True
                 tally.kept += 1
                 report.kept += 1
                 if caveats.unseen_fields:
                     caveats.unseen_fields -= outcome.field_names()
                 yield source, outcome
+            elif isinstance(outcome, InArchive):
+                member = outcome.member
             elif isinstance(outcome, Account):
                 report.formats.update(outcome.formats)
                 report.truncated += outcome.truncated
@@ -74,24 +82,34 @@ def tally_outcomes(
                 if not (tally.kept or tally.damaged or source.in_folder):
                     report.add_note(_explain(source, tally))
                 tally = Report()
+                member = None
     if not any_text:
         if len(sources) > len(explanations):
             explanations.append(f"no text in {len(sources) - len(explanations):,} more files.")
         raise CorpusError("\n".join(explanations) or "no input was given.")
-    for line in reversed(caveats.lines()):
+    for line in reversed(metadata.notes() + caveats.lines()):
         report.add_warning(line)
 
 
 def _items(source: Source, options: ReadOptions, report: Report) -> Iterator[Item]:
     before = report.bytes_read
     try:
-        with _open(source) as file:
-            seekable = None if source.size is None else file
-            yield from read_file(Stream(_chunks(file, report)), seekable, Context(source, options))
+        if source.in_folder and _is_metadata(source, options):
+            yield _METADATA
+        else:
+            with _open(source) as file:
+                seekable = None if source.size is None else file
+                stream = Stream(_chunks(file, report))
+                yield from read_file(stream, seekable, Context(source, options))
     except OSError as error:
         raise CorpusError(f"{source.name}: cannot be read: {error.strerror or error}.") from None
     report.bytes_read = max(report.bytes_read, before + (source.size or 0))
     yield _END_OF_SOURCE
+
+
+def _is_metadata(source: Source, options: ReadOptions) -> bool:
+    table = options.metadata
+    return bool(table and source.path and source.path.resolve() == Path(table).resolve())
 
 
 def _open(source: Source) -> contextlib.AbstractContextManager[IO[bytes]]:
@@ -113,7 +131,7 @@ def _account(outcome: Outcome, strict: bool, *reports: Report) -> None:
             case Skip():
                 report.skipped[outcome.reason] += 1
                 if outcome.page:
-                    report.add_note(f"{outcome.page}; the page was skipped.")
+                    report.add_note(f"{outcome.page}; it was skipped.")
             case Damage():
                 report.add_damage(outcome)
             case Note():

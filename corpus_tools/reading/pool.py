@@ -15,12 +15,10 @@ from typing import Generic, TypeVar
 
 from corpus_tools.document import Document
 from corpus_tools.errors import CorpusError
-from corpus_tools.files.items import Account, Item, Note, Page, Skip
+from corpus_tools.files.items import Item, Outcome, Page
 from corpus_tools.reading.worker import LENGTH, frame
-from corpus_tools.report import Damage
 
 Key = TypeVar("Key")
-Outcome = Document | Skip | Damage | Note | Account
 
 _PIPE_BYTES = 1 << 20
 # How far reading may run ahead of the oldest unanswered page, for each worker.
@@ -47,7 +45,7 @@ _PROGRAM = (
 @dataclass(slots=True)
 class _Slot(Generic[Key]):
     key: Key
-    item: Item
+    item: Page | list[Outcome]
     """A page until it is answered."""
     size: int = 0
     crashes: int = 0
@@ -156,7 +154,7 @@ class _Pool(Generic[Key]):
             slot.crashes += 1
             # One death may come from outside, as when memory is short.
             if hung or slot.crashes > 1:
-                slot.item = page.failure("the parser hung" if hung else "the parser crashed")
+                slot.item = [page.failure("the parser hung" if hung else "the parser crashed")]
                 worker.backlog.popleft()
         for slot, page in worker.backlog:
             self.submit(slot, page)
@@ -169,7 +167,7 @@ class _Pool(Generic[Key]):
 def parse_pages(
     items: Iterable[tuple[Key, Item]], workers: int
 ) -> Generator[tuple[Key, Outcome], None, None]:
-    """`items` in their order, with each page replaced by its document or the reason for none."""
+    """`items` in their order, with each page replaced by what became of it."""
     pool: _Pool[Key] = _Pool(workers)
     queue: deque[_Slot[Key]] = deque()
     queued_bytes = 0
@@ -180,7 +178,7 @@ def parse_pages(
             head = queue[0]
             if not isinstance(head.item, Page):
                 queued_bytes -= queue.popleft().size
-                yield head.key, head.item
+                yield from ((head.key, outcome) for outcome in head.item)
                 continue
             full = len(queue) > _WINDOW_ITEMS * workers or (
                 queued_bytes > _WINDOW_BYTES * workers and len(queue) >= workers
@@ -191,10 +189,10 @@ def parse_pages(
 
     with contextlib.closing(pool):
         for key, item in items:
-            if not queue and isinstance(item, Outcome):
+            if not (queue or isinstance(item, Page)):
                 yield key, item
                 continue
-            slot = _Slot(key, item)
+            slot = _Slot(key, item if isinstance(item, Page) else [item])
             queue.append(slot)
             if isinstance(item, Page):
                 slot.size = len(item.body)

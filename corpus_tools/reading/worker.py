@@ -12,9 +12,6 @@ import struct
 import sys
 
 from corpus_tools import limits
-from corpus_tools.document import Document
-from corpus_tools.errors import PageError
-from corpus_tools.files.items import NO_TEXT, Page, Skip
 
 LENGTH = struct.Struct("<Q")
 """Goes before each pickled message."""
@@ -41,7 +38,7 @@ def serve() -> None:
         # The signal's default action ends the process even inside native code, and processor
         # time, unlike the clock, does not depend on how busy the machine is.
         signal.setitimer(signal.ITIMER_PROF, page.seconds)
-        answers.write(frame(_answer(page)))
+        answers.write(frame(page.outcomes()))
         answers.flush()
 
 
@@ -51,15 +48,3 @@ def _lower_limit(kind: int, most: int) -> None:
         soft, hard = resource.getrlimit(kind)
         if soft == resource.RLIM_INFINITY or soft > most:
             resource.setrlimit(kind, (most, hard))
-
-
-def _answer(page: Page) -> Document | Skip:
-    try:
-        outcome = page.parse()
-    except ImportError:
-        raise  # A broken installation is no fault of the page.
-    except PageError as error:
-        return page.failure(str(error))
-    except BaseException as error:  # A panic in Rust is not an Exception.
-        return page.failure(f"the parser failed ({type(error).__name__})")
-    return NO_TEXT if isinstance(outcome, Document) and not outcome.paragraphs else outcome

@@ -113,6 +113,8 @@ def index(
     encoding: flags.Encoding = None,
     all_text: flags.AllText = False,
     keep_fields: flags.KeepFields = None,
+    path_fields: flags.PathFields = None,
+    metadata: flags.Metadata = None,
     strict: flags.Strict = False,
     drop_duplicate_documents: flags.DropDuplicateDocuments = False,
     drop_duplicate_paragraphs: flags.DropDuplicateParagraphs = False,
@@ -134,6 +136,8 @@ def index(
         format=file_format,
         markup=markup,
         join_hyphens=join_hyphens,
+        path_fields=path_fields,
+        metadata=metadata,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     found = outside_index(folder, find_sources(sources))

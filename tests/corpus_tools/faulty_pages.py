@@ -8,6 +8,7 @@ from pathlib import Path
 
 from corpus_tools import Document
 from corpus_tools.files.items import Page
+from corpus_tools.formats.office.file import OfficeFile
 
 
 class FaultyPage(Page):
@@ -28,3 +29,15 @@ class FaultyPage(Page):
             Path(self.file).touch()
             os.kill(os.getpid(), signal.SIGKILL)
         return Document(self.place, "", "", (self.body.decode(),))
+
+
+class FaultyFile(OfficeFile):
+    """Misbehaves as its name says, and is read if that is no fault."""
+
+    @property
+    def seconds(self):
+        return 1.0
+
+    def parse(self):
+        FaultyPage(self.file, "", Path(self.file).stem.encode()).parse()
+        return super().parse()

@@ -69,8 +69,6 @@ def test_kinds_of_zip_file(read):
     assert read(zipped(crawl | {"pages/pages.jsonl": '{"text": "Rye"}'})).texts == ["Rye"]
     book = {"mimetype": "application/epub+zip", "META-INF/container.xml": "", "1.xhtml": "<p>Rye"}
     assert read(zipped(book)).texts == ["Rye"]
-    with pytest.raises(CorpusError, match="office file"):
-        read(zipped({"[Content_Types].xml": "", "word/document.xml": "<w>Rye</w>"}))
 
 
 def test_an_archive_beside_its_unpacked_copy_counts_once(tmp_path):

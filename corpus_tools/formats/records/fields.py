@@ -80,13 +80,17 @@ def find_columns(names: tuple[str, ...], text_fields: tuple[str, ...] = ()) -> C
     )
 
 
-def missing_text_field(names: Iterable[str], text_fields: Sequence[str]) -> NotACorpusError:
+def missing_text_field(
+    names: Iterable[str],
+    text_fields: Sequence[str],
+    otherwise: str = "read the file as it stands with --format text",
+) -> NotACorpusError:
     """The error for a file whose records have only `names`."""
     listed = ", ".join(repr(name[:40]) for name in list(names)[:12]) or "none"
     return NotACorpusError(
         f"no field named {' or '.join(map(repr, text_fields or ['text']))}",
         f"The fields are: {listed}. Name the one that holds the text with --text-field, "
-        "or read the file as it stands with --format text.",
+        f"or {otherwise}.",
     )
 
 

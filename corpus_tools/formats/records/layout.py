@@ -11,8 +11,8 @@ from corpus_tools.files.items import Context
 from corpus_tools.formats.records.fields import find_columns, missing_text_field
 from corpus_tools.options import Format
 
-_DELIMITERS = "\t,;|"
-_LINES_ABOVE_HEADER = 20
+DELIMITERS = "\t,;|"
+LINES_ABOVE_HEADER = 20
 _SAMPLE_ROWS = 20
 _WHOLE_FILE_CHARACTERS = 1 << 14
 _TITLE_LINES = 3
@@ -41,7 +41,7 @@ def find_layout(head: str, context: Context) -> Layout | None:
     wanted = context.options.text_fields
     chosen = context.options.format
     named = chosen != Format.AUTO or context.source.suffix in ("csv", "tsv", "tab")
-    delimiters = "\t" if chosen == Format.TSV else _DELIMITERS
+    delimiters = "\t" if chosen == Format.TSV else DELIMITERS
     lines = [line + "\n" for line in head.split("\n")]
     if len(head) > _WHOLE_FILE_CHARACTERS and len(lines) > 2:
         lines.pop()  # It may be cut.
@@ -66,13 +66,14 @@ def find_layout(head: str, context: Context) -> Layout | None:
     if rows and (named or _is_evident_table(lines, delimiter)):
         error = missing_text_field(next(row for row in rows if len(row) == width), wanted)
         remedy = f"{error.remedy} If the table has no header, give the column's number."
+        remedy += " If it describes the other files, pass it as --metadata."
         raise NotACorpusError(error.reason, remedy)
     return None
 
 
 def _headers(lines: list[str], delimiters: str, wanted: tuple[str, ...]) -> Iterator[Layout]:
     """A layout for each way in which one of the first lines names a text column."""
-    for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], 1):
+    for number, line in enumerate(lines[:LINES_ABOVE_HEADER], 1):
         # Splitting at the wrong delimiter gives fewer columns.
         splits = [(_sample([line], delimiter), delimiter) for delimiter in delimiters]
         headers = [(rows[0], delimiter) for rows, delimiter in splits if rows]

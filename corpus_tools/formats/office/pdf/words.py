@@ -1,0 +1,141 @@
+"""Joining the lines of a paragraph into text, and mending the words that typesetting took apart."""
+
+import re
+import string
+import unicodedata
+from collections import Counter
+from functools import cached_property
+from itertools import pairwise
+
+from corpus_tools.formats.office.pdf.lines import BROKEN, Line
+from corpus_tools.pages.hyphens import CONJUNCTION
+
+_HYPHENS = f"{BROKEN}\xad-‐"
+_DASHES = "–—/"
+_SHORTEST_WORD = 3  # Shorter words, such as "in" and "re", are common syllables too.
+_SHORTEST_COMPOUND = 10  # Letters. Chosen on Wikipedia articles set in two and three columns.
+_CLEAR_MAJORITY = 3  # Evidence favours the closed words, which recur more than compounds do.
+_PARTICIPLE = re.compile(r"\w{4,}(?:ed|ing)")
+_LAST_WORD = re.compile(r"[^\W\d_]+\Z")
+_FIRST_WORD = re.compile(r"[^\W\d_]+")
+_CONJUNCTION = re.compile(CONJUNCTION)
+_UNSPACED = re.compile(r"[\u0e00-\u0eff\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef]")
+_PUNCTUATION = bytes.maketrans(marks := string.punctuation.replace("-", "").encode(), b" " * 31)
+
+# TeX's older fonts have no accented letters. They draw the accent, and then the letter under it.
+_ACCENTS = dict(
+    zip(
+        "`´ˆ˜¯˘˙¨˚˝ˇ¸",
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        strict=True,
+    )
+)
+_ACCENTED = re.compile(r"([´ˆ˜¯˘˙¨˚˝ˇ¸]|`(?<=[^\W\d_].)(?=[aeiou]))([^\W\d_ˆˇ])")
+_UNPRINTABLE = re.compile(rf"[\x00-\x1f\x7f-\x9f\xad\uf000-\uf0ff\ufb00-\ufb06{BROKEN}\uffff]")
+
+
+class Joiner:
+    """Tells a hyphen that breaks a word from one that belongs to it, by the document's spelling."""
+
+    def __init__(self, paragraphs: list[list[Line]]) -> None:
+        self._paragraphs = paragraphs
+
+    def texts(self, lines: list[Line]) -> list[str]:
+        """The text of each line, ending with whatever goes between it and the next."""
+        texts = [self._ended(line.text, below.text) for line, below in pairwise(lines)]
+        texts.append(lines[-1].text)
+        return texts
+
+    def _ended(self, text: str, following: str) -> str:
+        last = text[-1:]
+        if last not in _HYPHENS:
+            closed = last in _DASHES and text[-2:-1] != " "
+            if closed or (last >= "\u0e00" and _UNSPACED.match(last)):
+                return text
+            return f"{text} "
+        stem = text[:-1]
+        halves = _halves(text, following)
+        if halves is None:
+            return text if stem[-1:].strip() else f"{text} "
+        if last != "\xad" and _CONJUNCTION.match(following) and self._evidence(*halves) <= 0:
+            return f"{stem}- "
+        # TeX breaks a compound only at its hyphens.
+        in_compound = "-" in stem.rpartition(" ")[2] + following.partition(" ")[0][:-1]
+        joined = self._evidence(*halves) > 0 if in_compound else self._is_one_word(*halves)
+        return stem if joined or last == "\xad" else f"{stem}-"
+
+    def _is_one_word(self, left: str, right: str) -> bool:
+        if evidence := self._evidence(left, right):
+            return evidence > 0
+        if len(left) == 1 or (right[0].isupper() and not (left + right).isupper()):
+            return False
+        likely_compound = self._is_likely_compound(left, right)
+        joined = self._precedents[likely_compound, True]
+        hyphenated = self._precedents[likely_compound, False]
+        return (
+            joined > _CLEAR_MAJORITY * (hyphenated + 1) if likely_compound else joined >= hyphenated
+        )
+
+    def _is_likely_compound(self, left: str, right: str) -> bool:
+        """Whether it is like "light-emitting". Short ones, such as "seaport", are mostly closed."""
+        return (
+            min(len(left), len(right)) >= _SHORTEST_WORD
+            and len(left + right) >= _SHORTEST_COMPOUND
+            and _key(left) in self._words
+            and (_key(right) in self._words or bool(_PARTICIPLE.fullmatch(right)))
+        )
+
+    def _evidence(self, left: str, right: str) -> int:
+        """How much more often the document writes the halves as one word than with a hyphen."""
+        return self._words[_key(left + right)] - self._words[_key(f"{left}-{right}")]
+
+    @cached_property
+    def _words(self) -> Counter[bytes]:
+        """Without the halves of broken words. Bytes are split several times as fast as strings."""
+        text = " ".join(line.text for lines in self._paragraphs for line in lines)
+        whole = text.replace(f"{BROKEN} ", BROKEN)
+        return Counter(_key(whole).translate(_PUNCTUATION).split())
+
+    @cached_property
+    def _precedents(self) -> Counter[tuple[bool, bool]]:
+        """The breaks that have evidence, by whether each looks like a compound and is one word.
+
+        They show what the rest are: German closes its compounds, and word processors seldom break
+        a word.
+        """
+        precedents: Counter[tuple[bool, bool]] = Counter()
+        for line, below in (pair for lines in self._paragraphs for pair in pairwise(lines)):
+            halves = line.text[-1:] in _HYPHENS and _halves(line.text, below.text)
+            if halves and (evidence := self._evidence(*halves)):
+                precedents[self._is_likely_compound(*halves), evidence > 0] += 1
+        return precedents
+
+
+def _key(text: str) -> bytes:
+    return text.lower().encode()
+
+
+def _halves(text: str, following: str) -> tuple[str, str] | None:
+    """The letters on either side of the hyphen that ends `text`."""
+    left = _LAST_WORD.search(text[:-1].rpartition(" ")[2][-60:])
+    right = _FIRST_WORD.match(following)
+    return (left[0], right[0]) if left and right else None
+
+
+def mended(text: str) -> str:
+    """`text` with accents on their letters, ligatures spelt out, and no control characters."""
+    if text.isascii() and text.isprintable() and "`" not in text:
+        return text
+    return _ACCENTED.sub(_accented, _UNPRINTABLE.sub(_printable, text))
+
+
+def _printable(match: re.Match[str]) -> str:
+    character = match[0]
+    if "\ufb00" <= character <= "\ufb06":
+        return unicodedata.normalize("NFKC", character)
+    return {BROKEN: "-", "\xad": ""}.get(character, " ")
+
+
+def _accented(match: re.Match[str]) -> str:
+    letter = unicodedata.normalize("NFC", match[2].replace("ı", "i") + _ACCENTS[match[1]])
+    return letter if len(letter) == 1 else match[0]
