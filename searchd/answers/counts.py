@@ -1,6 +1,5 @@
 """How many passages there are."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,13 +11,12 @@ from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, over_limit
 from searchd.query.selection import Selection
 from searchd.query.spelling import words_fitting
-from searchd.query.walk.batch import CLOSE
 
-_HEAVY_BATCH = 32
+_HEAVY_BATCH = 32  # Fewer items are counted sooner than other threads could be woken.
 
 
 def _count(selection: Selection, share: Share, budget: Budget) -> I64:
-    counts = np.zeros((len(selection), 3 if selection.walks.close_below else 2), np.int64)
+    counts = np.zeros((len(selection), 2), np.int64)
     selection.add_all_counts((shard for _, shard in share), counts, budget)
     return counts
 
@@ -28,15 +26,6 @@ def count_passages(snapshot: Snapshot, selection: Selection, budget: Budget) -> 
     heavy = len(selection) > _HEAVY_BATCH
     first, *others = snapshot.executor.run(partial(_count, selection), budget, heavy=heavy)
     return sum(others, first)
-
-
-def count_one(snapshot: Snapshot, selection: Selection, budget: Budget) -> tuple[I64, int]:
-    """The counts of one item, and of a pair how many more passages are closer than `min_gap`."""
-    walks = selection.walks
-    if walks.bounds[1] < walks.bounds[2]:
-        selection = replace(selection, walks=walks._replace(min_gap=0, close_below=walks.min_gap))
-    counts = count_passages(snapshot, selection, budget)
-    return counts[:, :CLOSE], int(counts[0, CLOSE]) if selection.walks.close_below else 0
 
 
 def count_objects(counts: I64) -> list[dict[str, int]]:

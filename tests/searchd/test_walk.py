@@ -102,8 +102,8 @@ def test_postings_decode_alike_in_lanes_and_singly(snapshots, claimed_size):
         at = offsets[stem]
         found = [0]
         while at < offsets[stem + 1]:
-            place = at, offsets[stem + 1], found[-1], claimed_size
-            at, n = sifting.decode(shard.postings.gaps, place, out)
+            cursor = sifting.Cursor(at, offsets[stem + 1], found[-1], claimed_size)
+            at, n = sifting.decode(shard.postings.gaps, cursor, out)
             found += out[:n].tolist()
         expected = np.flatnonzero((firsts[stem] <= ids) & (ids < firsts[stem + 1]))
         assert [*dict.fromkeys(found[1:])] == expected.tolist()

@@ -11,11 +11,21 @@ ANY_WORD = -1
 # The columns of a hit. `END` is the last word's position, and `ORDER` is 1 where b comes first.
 ITEM, START, END, ORDER = range(4)
 
-CLOSE = 2
-"""The column of counts after those of the two orders."""
 
-Member = tuple[int, int]
-"""Where a member's slots start in the batch, and how many it has."""
+class Hit(NamedTuple):
+    """One row of hits."""
+
+    item: int
+    start: int
+    end: int
+    order: int
+
+
+class Member(NamedTuple):
+    """Where a member's slots start in the batch, and how many it has."""
+
+    first: int
+    length: int
 
 
 class Walks(NamedTuple):
@@ -34,5 +44,3 @@ class Walks(NamedTuple):
     min_gap: int
     max_gap: int
     within_sentence: bool
-    close_below: int = 0
-    """A pair's passages with a smaller gap than this are only counted, in the column `CLOSE`."""

@@ -1,16 +1,24 @@
 """Reading the text around the leads that were kept, and noting the passages that are there."""
 
+from typing import NamedTuple
+
 from indexer.compiled import I64, inner_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.vocabulary import HIGH, LOW
 from indexer.text.strings import starts_with
 from searchd.query.spelling import FORMS, is_written
-from searchd.query.walk.batch import CLOSE, END, ITEM, ORDER, START, Member, Walks
+from searchd.query.walk.batch import END, ITEM, ORDER, START, Hit, Member, Walks
 from searchd.query.walk.intrinsics import lowest_bit
 from searchd.query.walk.sifting import code_range, spots_holding
 from searchd.query.walk.views import Arrays
 
-_Four = tuple[int, int, int, int]
+
+class Reach(NamedTuple):
+    """The gaps at which to look for a pair's other member: after the one found, or also before."""
+
+    least: int
+    most: int
+    sides: int
 
 
 @inner_kernel
@@ -19,8 +27,8 @@ def members_of(bounds: I64, item: int, order: int) -> tuple[Member, Member]:
     first = bounds[2 * item]
     middle = bounds[2 * item + 1]
     stop = bounds[2 * item + 2]
-    a = (first, middle - first)
-    b = (middle, stop - middle)
+    a = Member(first, middle - first)
+    b = Member(middle, stop - middle)
     return (b, a) if order else (a, b)
 
 
@@ -28,9 +36,9 @@ def members_of(bounds: I64, item: int, order: int) -> tuple[Member, Member]:
 def stands_at(forward: Forward, slots: I64, terms: I64, member: Member, start: int) -> bool:
     if start < 1:
         return False
-    for i in range(member[1]):
+    for i in range(member.length):
         word = word_at(forward, start + i)
-        slot = slots[member[0] + i]
+        slot = slots[member.first + i]
         if word == SEPARATOR or (slot >= 0 and not terms[slot, LOW] <= word < terms[slot, HIGH]):
             return False
     return True
@@ -39,21 +47,21 @@ def stands_at(forward: Forward, slots: I64, terms: I64, member: Member, start: i
 @inner_kernel
 def are_alike(walks: Walks, terms: I64, a: Member, b: Member) -> bool:
     """Whether two members match the same words."""
-    same = a[1] == b[1]
+    same = a.length == b.length
     forms = walks.forms
-    for i in range(min(a[1], b[1])):
-        same &= terms[walks.slots[a[0] + i], LOW] == terms[walks.slots[b[0] + i], LOW]
+    for i in range(min(a.length, b.length)):
+        same &= terms[walks.slots[a.first + i], LOW] == terms[walks.slots[b.first + i], LOW]
     if same and len(forms.starts):
-        start = forms.starts[FORMS * b[0]]
-        end = forms.ends[FORMS * (b[0] + b[1]) - 1]
-        at = forms.starts[FORMS * a[0]]
-        stop = forms.ends[FORMS * (a[0] + a[1]) - 1]
+        start = forms.starts[FORMS * b.first]
+        end = forms.ends[FORMS * (b.first + b.length) - 1]
+        at = forms.starts[FORMS * a.first]
+        stop = forms.ends[FORMS * (a.first + a.length) - 1]
         same = stop - at == end - start and starts_with(forms.data, at, forms.data, start, end)
     return same
 
 
 @inner_kernel
-def put_hit(hits: I64, n: int, hit: _Four) -> int:
+def put_hit(hits: I64, n: int, hit: Hit) -> int:
     hits[n, ITEM], hits[n, START], hits[n, END], hits[n, ORDER] = hit
     return n + 1
 
@@ -63,27 +71,24 @@ def put_around(
     forward: Forward,
     slots: I64,
     terms: I64,
-    found: _Four,
+    found: Hit,
     other: Member,
-    reach: tuple[int, int, int],
+    reach: Reach,
     hits: I64,
     n: int,
 ) -> int:
-    """Put down each passage that the member `other` forms with one that was `found`.
-
-    `reach` is the least and the most gap, and 2 to look on both sides or 1 only after.
-    """
-    (item, start, end, order) = found
-    (least, most, sides) = reach
-    length = other[1]
+    """Put down each passage that the member `other` forms with one that was `found`."""
+    item, start, end, order = found
+    least, most, sides = reach
+    length = other.length
     window = (2 << most) - 1
     gaps = (2 << (most - least)) - 1
     for side in range(sides):
         # The word of `other` that is nearest stands at `first + spot`.
-        term = slots[other[0] + side * (length - 1)]
+        term = slots[other.first + side * (length - 1)]
         low, span = code_range(terms[term, LOW], terms[term, HIGH])
-        first, spots = (start - 1 - most, gaps) if side else (end + 1, gaps << least)
-        spots = spots_holding(forward.codes, first, spots, low, span)
+        first = start - 1 - most if side else end + 1
+        spots = spots_holding(forward.codes, first, gaps if side else gaps << least, low, span)
         breaks = spots_holding(forward.codes, first, window, SEPARATOR, 0)
         while spots:
             spot = lowest_bit(spots)
@@ -91,7 +96,10 @@ def put_around(
             at = first + spot - side * (length - 1)
             between = breaks >> spot if side else breaks & ((1 << spot) - 1)
             if not between and stands_at(forward, slots, terms, other, at):
-                hit = (item, at, end, 1 - order) if side else (item, start, at + length - 1, order)
+                if side:
+                    hit = Hit(item, at, end, 1 - order)
+                else:
+                    hit = Hit(item, start, at + length - 1, order)
                 n = put_hit(hits, n, hit)
     return n
 
@@ -111,16 +119,13 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
             good &= not starts_sentence(shard.forward, position)
         if len(walks.forms.starts):
             members = members_of(walks.bounds, item, order)
-            for side in range(2 if members[1][1] else 1):
+            for side in range(2 if members[1].length else 1):
                 slot, length = members[side]
                 at = last + 1 - length if side else first
                 good = good and is_written(
                     shard.vocabulary, shard.forward, shard.spellings, walks.forms, slot, length, at
                 )
-        words = walks.bounds[2 * item + 2] - walks.bounds[2 * item]
-        if good and last + 1 - first - words < walks.close_below:
-            counts[item, CLOSE] += 1
-        elif good:
+        if good:
             counts[item, order] += 1
-            n = put_hit(hits, n, (item, first, last, order))
+            n = put_hit(hits, n, Hit(item, first, last, order))
     return n

@@ -1,6 +1,7 @@
 """Walking a batch through shards, a bounded share of the work at a time."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,11 +20,12 @@ from searchd.query.walk.plan import (
     make_plans,
     prefetch_postings,
 )
-from searchd.query.walk.sifting import CHUNK, CHUNK_ROOM, decode, fetch
+from searchd.query.walk.sifting import CHUNK, CHUNK_ROOM, Cursor, decode, fetch
 from searchd.query.walk.views import ON_DISK, View, arrays_at
-from searchd.query.walk.visit import CHUNK_ROWS, LEADS, Visited, visit
+from searchd.query.walk.visit import CHUNK_ROWS, LEADS, Chunk, Visited, visit
 
-# Work is counted in postings decoded, and a look-up is worth this many.
+# Work is counted in postings decoded, and a look-up is worth `_LOOK_UP`. A call takes some tens of
+# milliseconds at most, which is how late a deadline is noticed.
 _WORK_A_CALL = 1 << 23
 _LOOK_UP = 64
 _HITS_A_CALL = 1 << 15
@@ -34,12 +36,23 @@ _HITS_A_CALL = 1 << 15
 _SHARD, _QUEUED, _FIRST, _STOP, _NEXT, _CHUNK_AT, _AT, _END, _POSITION, _COUNT, _WORK = range(11)
 
 
+class _Room(NamedTuple):
+    """What a walk writes in, since a kernel without Numba's runtime cannot allocate."""
+
+    cursor: I64
+    terms: I64
+    plans: I64
+    queue: I64
+    chunks: I32
+    hits: I64
+
+
 @compiler(_nrt=False)
 def _walk(
     addresses: I64,
     shards: int,
     walks: Walks,
-    room: tuple[I64, I64, I64, I64, I32, I64],
+    room: _Room,
     listing: bool,
     counts: I64,
 ) -> int:
@@ -69,16 +82,18 @@ def _walk(
                     for column in (LEAD, WITNESS):
                         slot = plans[queue[cursor[_NEXT]], column]
                         prefetch_postings(gaps, terms, walks.slots[slot])
-                chunk = item, cursor[_CHUNK_AT], cursor[_COUNT]
-                stop, work = visit(visited, walks, terms, plans[item], chunk, chunks, hits, n)
+                chunk = Chunk(cursor[_CHUNK_AT], cursor[_COUNT])
+                stop, work = visit(visited, walks, terms, plans[item], item, chunk, chunks, hits, n)
                 n = settle(shard, walks, hits, n, stop, counts) * listing
                 cursor[_WORK] += work
             elif cursor[_AT] < cursor[_END]:
-                place = cursor[_AT], cursor[_END], cursor[_POSITION], len(shard.forward.codes)
-                cursor[_AT], count = decode(gaps, place, chunks[LEADS])
-                cursor[_CHUNK_AT] = place[0]
+                size = len(shard.forward.codes)
+                postings = Cursor(cursor[_AT], cursor[_END], cursor[_POSITION], size)
+                cursor[_AT], count = decode(gaps, postings, chunks[LEADS])
+                cursor[_CHUNK_AT] = postings.at
                 cursor[_POSITION] = chunks[LEADS, count - 1]
-                cursor[_COUNT], cursor[_NEXT] = count, cursor[_FIRST]
+                cursor[_COUNT] = count
+                cursor[_NEXT] = cursor[_FIRST]
                 cursor[_WORK] += count
             elif cursor[_STOP] < cursor[_QUEUED]:
                 lead = terms[walks.slots[plans[queue[cursor[_STOP]], LEAD]]]
@@ -106,7 +121,7 @@ class Walker:
         self._listing = listing
         self._cursor = np.zeros(_WORK + 1, np.int64)
         self._hits = np.empty((at_one_visit + _HITS_A_CALL * listing, 4), np.int64)
-        self._room = (
+        self._room = _Room(
             self._cursor,
             np.empty((len(walks.keys.starts), TERM_COLUMNS), np.int64),
             np.empty((items, PLAN_COLUMNS), np.int64),

@@ -6,7 +6,7 @@ from indexer.shard.vocabulary import HIGH, LOW, STEM, Vocabulary, find_terms
 from indexer.text.prefetch import prefetch
 from indexer.text.strings import Strings, home_slot
 from searchd.query.walk.batch import ANY_WORD, Member, Walks
-from searchd.query.walk.sifting import UNITS_AHEAD
+from searchd.query.walk.sifting import UNITS_AHEAD, Hint
 from searchd.query.walk.views import FILTERED, Arrays
 
 # A term's further columns: where its postings start and stop, whether it has all the forms of its
@@ -25,7 +25,8 @@ _PROBE = 2
 _CACHE_MISS = 14
 _PAGE_READ = 1024
 
-_TERMS_AT_ONCE = 64
+_TERMS_AT_ONCE = 64  # Few enough that what was fetched for the first is still in the cache.
+_UNITS_A_LINE = 32  # Of the cache.
 
 
 @inner_kernel
@@ -127,7 +128,8 @@ def make_plans(
         terms[slots[lead], LED] += 1
     queued = 0
     for term in range(len(terms)):
-        terms[term, _PLACE], queued = queued, queued + terms[term, LED]
+        terms[term, _PLACE] = queued
+        queued += terms[term, LED]
     for item in range(len(plans)):
         if plans[item, LEAD] >= 0:
             term = walks.slots[plans[item, LEAD]]
@@ -137,14 +139,14 @@ def make_plans(
 
 
 @inner_kernel
-def hint_for(hinted: U32, slots: I64, terms: I64, own: Member, at: int) -> tuple[int, int]:
-    """Which bits of its hints are known for the word in slot `at` of a member, and their values."""
+def hint_for(hinted: U32, slots: I64, terms: I64, own: Member, at: int) -> Hint:
+    """The hints that fit the word in slot `at`. No bits, if it has no hints."""
     if not hinted[0] <= terms[slots[at], FIRST_UNIT] < hinted[1]:
-        return 0, 0
-    before = slots[at - 1] if at > own[0] else ANY_WORD
-    after = slots[at + 1] if at + 1 < own[0] + own[1] else ANY_WORD
+        return Hint(as_int(0), as_int(0))
+    before = slots[at - 1] if at > own.first else ANY_WORD
+    after = slots[at + 1] if at + 1 < own.first + own.length else ANY_WORD
     mask = hint_of(-as_int(before != ANY_WORD), -as_int(after != ANY_WORD))
-    return mask, hint_of(terms[max(before, 0), STEM], terms[max(after, 0), STEM])
+    return Hint(mask, hint_of(terms[max(before, 0), STEM], terms[max(after, 0), STEM]))
 
 
 @inner_kernel
@@ -152,7 +154,10 @@ def should_probe(terms: I64, lead: int, witness: int, hinted: bool, on_disk: boo
     """Whether the text around the lead is cheaper to read than the witness's postings."""
     leads = units_of(terms, lead)
     miss = _PAGE_READ if on_disk else _CACHE_MISS
-    leads, sharing = (1 + (leads >> HINT_BITS), 1) if hinted else (leads, terms[lead, LED])
+    sharing = as_int(terms[lead, LED])
+    if hinted:  # Each item then reads the text at postings of its own, and at few.
+        leads = 1 + (leads >> HINT_BITS)
+        sharing = 1
     return leads * _PROBE + leads * miss // sharing < leads + units_of(terms, witness)
 
 
@@ -160,5 +165,5 @@ def should_probe(terms: I64, lead: int, witness: int, hinted: bool, on_disk: boo
 def prefetch_postings(gaps: U16, terms: I64, term: int) -> None:
     """Start on the first lines of a list. `decode` keeps ahead of the rest."""
     first = terms[term, FIRST_UNIT]
-    for at in range(first, min(terms[term, LAST_UNIT], first + UNITS_AHEAD), 32):
+    for at in range(first, min(terms[term, LAST_UNIT], first + UNITS_AHEAD), _UNITS_A_LINE):
         prefetch(gaps, at)

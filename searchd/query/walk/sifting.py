@@ -9,7 +9,7 @@ position after a long gap comes twice. It is padded with its last to a whole num
 """
 
 import mmap
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,18 +30,41 @@ from searchd.query.walk.intrinsics import (
     madvise,
 )
 
-CHUNK = 1 << 10
+CHUNK = 1 << 10  # The four chunks of a visit fit in the first-level cache together.
 CHUNK_ROOM = CHUNK + LANES
-UNITS_AHEAD = 256
+UNITS_AHEAD = 256  # Eight cache lines: far enough to hide a read from memory.
 
 # A gap below this has no high bit in its second unit, which `decode_lanes` relies on.
 _LANES_REACH = 1 << 30
-_PROBES_AHEAD = 32
+_PROBES_AHEAD = 32  # Enough to keep busy all the reads that a core can have under way.
 _PAGE = mmap.PAGESIZE
 _WILL_NEED = mmap.MADV_WILLNEED
 
-_Four = tuple[int, int, int, int]
 _apart = compiler(_nrt=False)  # Not inlined, which keeps a function's loops in registers.
+
+
+class Cursor(NamedTuple):
+    """The postings that are still to be decoded: units `at` up to `stop`, after `position`."""
+
+    at: int
+    stop: int
+    position: int
+    shard_size: int
+
+
+class Window(NamedTuple):
+    """From `near` to `near + width` past a lead. Bit i of `spots` is set if `near + i` counts."""
+
+    near: int
+    width: int
+    spots: int
+
+
+class Hint(NamedTuple):
+    """Which bits of a posting's hints are known, and their values."""
+
+    mask: int
+    wanted: int
 
 
 @inner_kernel
@@ -74,9 +97,9 @@ def prefetch_around(codes: U16, position: int) -> None:
 
 
 @_apart
-def decode(gaps: U16, place: _Four, out: I32) -> tuple[int, int]:
-    """Decode a chunk from `(at, stop, position, the shard's size)`. Returns `at` and its length."""
-    at, stop, position, size = place
+def decode(gaps: U16, cursor: Cursor, out: I32) -> tuple[int, int]:
+    """Decode a chunk. Returns the next `at`, and the chunk's length."""
+    at, stop, position, size = cursor
     n = min(stop - at, CHUNK)
     if at + n + LANES < len(gaps) and size <= _LANES_REACH:
         for i in range(0, n, LANES):
@@ -88,7 +111,8 @@ def decode(gaps: U16, place: _Four, out: I32) -> tuple[int, int]:
         while at < stop and n < CHUNK - 1:
             following, position = next_position(gaps, at, position)
             out[n] = out[n + 1] = position
-            at, n = following, n + following - at
+            n += following - at
+            at = following
     pad(out, n)
     return at, n
 
@@ -117,19 +141,21 @@ def keep_inside(edges: I64, positions: I32, n: int, out: I32) -> int:
         step = 1
         while passed < len(edges) and edges[np.uint64(passed)] <= position:
             far = passed + step < len(edges) and edges[np.uint64(passed + step)] <= position
-            passed, step = (passed + step, 2 * step) if far else (passed + 1, 1)
+            passed += step if far else 1
+            step = 2 * step if far else 1
         out[np.uint64(kept)] = position
         kept += passed & 1
     return kept
 
 
 @_apart
-def keep_hinted(hints: Bytes, at: int, hint: tuple[int, int], leads: I32, n: int, kept: I32) -> int:
-    """Keep the leads whose byte of `hints[at:]` is as `hint`, a mask and a value, wants it."""
+def keep_hinted(hints: Bytes, at: int, hint: Hint, leads: I32, n: int, kept: I32) -> int:
+    """Keep the leads whose byte of `hints[at:]` is as `hint` wants it."""
     found = 0
     for i in range(0, n, BYTE_LANES):
         prefetch(hints, at + i + UNITS_AHEAD)
-        bits = bytes_matching(hints, at + i, hint[0], hint[1]) & (1 << min(n - i, BYTE_LANES)) - 1
+        bits = bytes_matching(hints, at + i, hint.mask, hint.wanted)
+        bits &= (1 << min(n - i, BYTE_LANES)) - 1
         while bits:
             kept[np.uint64(found)] = leads[np.uint64(i + lowest_bit(bits))]
             found = found + 1
@@ -156,9 +182,10 @@ def code_range(low: int, high: int) -> tuple[int, int]:
 
 
 @_apart
-def probe(codes: U16, leads: I32, n: int, witness: _Four, kept: I32) -> int:
-    """Keep the leads with a code from `low` to `low + span` at one of the `spots` past `near`."""
-    near, spots, low, span = witness
+def probe(codes: U16, leads: I32, n: int, window: Window, low: int, span: int, kept: I32) -> int:
+    """Keep the leads with a code from `low` to `low + span` at one of the window's spots."""
+    near = window.near
+    spots = window.spots
     found = 0
     across = 0 if spots == 1 else CODE_LANES - 1
     for i in range(-_PROBES_AHEAD, n):
@@ -178,24 +205,25 @@ def probe(codes: U16, leads: I32, n: int, witness: _Four, kept: I32) -> int:
 @_apart
 def intersect(
     gaps: U16,
-    place: _Four,
+    cursor: Cursor,
     leads: I32,
     n: int,
-    window: tuple[int, int],
+    window: Window,
     others: I32,
     kept: I32,
     codes: U16,
 ) -> tuple[int, int, int]:
-    """Keep the leads that have one of the postings at `place` from 0 to `width` past `near`.
+    """Keep the leads that have one of the postings of `cursor` anywhere in their window.
 
     The `codes` around them start on their way to the cache.
     Returns how many, and the `at` and `position` from which to go on for the next leads.
     """
-    (at, stop, position, size) = place
-    (near, width) = window
+    at, stop, position, size = cursor
+    near = window.near
+    width = window.width
     i = found = last = 0
     while at < stop:
-        following, m = decode(gaps, (at, stop, position, size), others)
+        following, m = decode(gaps, Cursor(at, stop, position, size), others)
         j = 0
         while i < n and j < m:
             bits = lanes_near(leads, i, others, j, near, width)
