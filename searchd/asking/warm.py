@@ -1,7 +1,5 @@
 """Doing before the first query what would otherwise make it slow."""
 
-import mmap
-import os
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,6 +21,7 @@ from searchd.asking.requests import Collocates, Count, Passages, Phrases, Search
 from searchd.asking.statistics import Frequency, Keywords
 from searchd.errors import Refusal
 from searchd.execution.executor import LocalExecutor
+from searchd.execution.memory import usable_memory
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
 
@@ -69,20 +68,11 @@ def prepare_word_list(snapshot: Snapshot) -> None:
         commonest_words(snapshot, Budget(Allowance(seconds=float("inf"))))
 
 
-def _usable_memory() -> int:
-    """The machine's memory, or the container's limit if that is lower."""
-    sizes = [os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE]
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
-    return min(sizes)
-
-
 class OpenShards:
     """The shards that a process serves. One that the next version keeps is not opened again."""
 
     def __init__(self, preload: bool = True) -> None:
-        self._memory = _usable_memory() if preload else 0
+        self._memory = usable_memory() if preload else 0
         self.by_key: dict[str, Shard] = {}
 
     def hold(self, folder: Path, records: Sequence[ShardRecord]) -> None:
