@@ -127,6 +127,8 @@ def as_pair(value: object) -> Pair:
 def as_pairs(values: Iterable[PairLike]) -> list[Pair]:
     if isinstance(values, str | Pair):
         raise InputError(f"{quoted(values)} is one value; give a list of pairs")
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):  # It would iterate its columns.
+        values = [row[0] if len(row) == 1 else row for row in values.to_numpy().tolist()]
     return [as_pair(value) for value in values]
 
 

@@ -174,7 +174,7 @@ class Model(Estimator):
         # Learning from the background keeps each analogy's result apart from the others'.
         alone = self._measure.settings.background is False or self._pairs is not None
         measure = self._ready(examples if alone else [], also_read)
-        return Completer(measure, self._params["method"], suggester_for(measure))
+        return Completer(measure, self.method, suggester_for(measure))
 
 
 def opener_of(model: Model) -> Opener:

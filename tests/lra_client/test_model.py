@@ -66,6 +66,45 @@ def test_a_real_pipeline_is_fitted_in_parallel_and_pickled_without_the_token(url
     assert again.predict(pairs).tolist() == pipeline.predict(pairs).tolist()
 
 
+def test_a_grid_search_reaches_the_settings(url):
+    from sklearn.linear_model import RidgeClassifier
+    from sklearn.model_selection import GridSearchCV
+    from sklearn.pipeline import make_pipeline
+
+    model = Model(server=url, settings=Settings(background=False, synonyms=False))
+    grid = {"model__settings__k": [1, 12]}
+    search = GridSearchCV(make_pipeline(model, RidgeClassifier()), grid, cv=2, error_score="raise")
+    best = search.fit(list(map(str, PAIRS)), [one.label for one in toy.EXAMPLES]).best_estimator_[0]
+    assert (best.method, best.server) == ("lra", url)
+    assert best.settings == Settings(background=False, synonyms=False, k=12)
+    assert model.settings.k == Settings().k
+    model.method = "vsm"
+    assert model.get_params()["method"] == "vsm"
+    for wrong in ({"settings__kk": 3}, {"settings__k": 0}):
+        with pytest.raises(InputError, match="k"):
+            model.set_params(**wrong)
+
+
+@pytest.mark.parametrize("method", ["lra", "vsm", "hybrid"])
+def test_columns_have_names_and_can_come_as_a_frame(url, method):
+    import pandas as pd
+    import sklearn
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    model = Model(method, server=url, settings=Settings(background=False, k=12))
+    table = pd.DataFrame([pair.words for pair in PAIRS], index=range(100, 100 + len(PAIRS)))
+    vectors = model.fit_transform(iter(PAIRS))
+    names = model.get_feature_names_out().tolist()
+    assert names == [f"{method}{column}" for column in range(vectors.shape[1])]
+    with sklearn.config_context(transform_output="pandas"):
+        assert model.transform(PAIRS).to_numpy().tolist() == vectors.tolist()
+    pipeline = make_pipeline(model, StandardScaler()).set_output(transform="pandas")
+    frame = sklearn.clone(pipeline).fit_transform(table)
+    assert (frame.columns.tolist(), frame.index.tolist()) == (names, table.index.tolist())
+    assert isinstance(pickle.loads(pickle.dumps(model)).transform(PAIRS), pd.DataFrame)
+
+
 def test_ridge_leaves_one_out_exactly(model):
     examples = toy.EXAMPLES[::3]
     together = model.classify(examples, classifier="ridge").predictions
