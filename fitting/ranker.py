@@ -14,7 +14,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import orjson
 from scipy.optimize import minimize
 from scipy.special import log_softmax
 
@@ -23,20 +22,23 @@ from lra_client.data.vectors import Scores, Vectors
 from lra_client.inventory.relations import BUILT_IN, Inventory, read_inventory
 from lra_client.measures import create_measure
 from lra_client.remote.corpus import Corpus
-from lra_client.suggestions.features import WORDNET_FEATURES
-from lra_client.suggestions.ranker import WEIGHTS_FILE, Ranker
+from lra_client.suggestions.features import FEATURES, WORDNET_FEATURES
+from lra_client.suggestions.ranker import WEIGHTS_FILE, Blend, Ranker
 from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 from lra_client.tasks.complete import Completer
 
 _METHODS = "ensemble", "hybrid", "lra"
+# The network's size and its training: usual values for Adam on a few thousand questions.
 _UNITS = 32
 _EPOCHS = 12
 _BATCH = 32
 _RATE = 3e-3
 _DECAY = 1.0
 _WITHOUT_WORDNET = 0.25
+"""The share of questions that lose WordNet's features, so that the ranker also works without."""
 _BLENDED_QUESTIONS = 500
 _BLENDED_WORDS = 12
+_WORDNET_COLUMNS = np.flatnonzero(np.isin(FEATURES, WORDNET_FEATURES))
 
 
 class Lesson(NamedTuple):
@@ -92,7 +94,8 @@ def fit_network(cases: Sequence[tuple[Vectors, list[bool]]]) -> tuple[Scores, Sc
         batch = [cases[place] for place in rng.integers(len(cases), size=_BATCH)]
         sizes = [len(right) for _, right in batch]
         inputs = np.vstack([features for features, _ in batch])
-        inputs[np.repeat(rng.random(_BATCH) < _WITHOUT_WORDNET, sizes), -WORDNET_FEATURES:] = 0
+        deprived = np.repeat(rng.random(_BATCH) < _WITHOUT_WORDNET, sizes)
+        inputs[np.ix_(np.flatnonzero(deprived), _WORDNET_COLUMNS)] = 0
         inputs = np.pad((inputs - mean) / spread, ((0, 0), (0, 1)), constant_values=1)
         units = np.pad(np.maximum(inputs @ hidden, 0), ((0, 0), (0, 1)), constant_values=1)
         odds = np.split(units @ output, np.cumsum(sizes)[:-1])
@@ -113,7 +116,7 @@ def fit_network(cases: Sequence[tuple[Vectors, list[bool]]]) -> tuple[Scores, Sc
 
 def fit_blend(
     ranker: Ranker, completer: Completer, taught: Sequence[tuple[Lesson, Proposals]]
-) -> list[float]:
+) -> Blend:
     odds = [ranker.log_odds(proposals.features) for _, proposals in taught]
     best = [np.argsort(-own)[:_BLENDED_WORDS] for own in odds]
     lists = [
@@ -132,7 +135,7 @@ def fit_blend(
         return sum(part[1] for part in parts), np.sum([slope @ x for x, _, slope in parts], axis=0)
 
     fitted = minimize(loss, [1.0, 0.0, 0.0], jac=True, bounds=[(0, None), (0, None), (None, None)])
-    return [round(float(weight), 3) for weight in fitted.x]
+    return Blend(*(round(float(weight), 3) for weight in fitted.x))
 
 
 def main() -> None:
@@ -163,9 +166,7 @@ def main() -> None:
         measure.inventory = learnt
         measure.fit([])
         ranker.blends[method] = fit_blend(ranker, Completer(measure, method, suggester), tested)
-    rounded = {"hidden": ranker.hidden.round(4), "output": ranker.output.round(4)}
-    saved = orjson.dumps(rounded | {"blends": ranker.blends}, option=orjson.OPT_SERIALIZE_NUMPY)
-    WEIGHTS_FILE.write_bytes(saved.replace(b"],", b"],\n") + b"\n")
+    ranker.write(WEIGHTS_FILE)
     print(f"\n{ranker.blends}")
 
 

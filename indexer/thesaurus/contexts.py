@@ -10,6 +10,7 @@ from indexer.thesaurus.lexicon import Lexicon
 from indexer.thesaurus.sparse import SparseRows
 from indexer.thesaurus.windows import EDGE, RARE, form_codes
 
+# These bound the matrix. Rarer contexts add memory and time, and little evidence.
 MOST_CONTEXTS_A_ROW = 2_500
 _CONTEXT_FORMS = 12_000
 _CONTEXT_STEMS = 20_000

@@ -20,10 +20,13 @@ from indexer.thesaurus.stored import Space, Stored, as_bytes, unit, write_thesau
 from indexer.thesaurus.windows import gather_windows, window_starts
 
 BASIS_ROWS = 20_000
+"""The commonest stems, whose contexts are the surest, decide the dimensions for all."""
+# These bound the memory of a pass over the text. Smaller ones mean more passes.
 WINDOWS_A_PASS = 6_000_000
 _STEMS_A_PASS = 30_000
 _MOST_THREADS = 3
 _SINGULAR_VALUE_POWER = 0.25
+"""At 1 the first dimensions, which say least about a word, decide its neighbours. At 0, noise."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from indexer.text.model import stem_words
 from indexer.text.strings import Interner
 from indexer.thesaurus.names import Cases, cases_of_names
 
+# Bounds on time, memory and the file's size, which docs/hybrid.md states.
 MOST_WORDS_READ = 1_500_000_000
 _MOST_DISTINCT_WORDS_READ = 20_000_000
 _FORMS_RANGE = (170_000, 400_000)

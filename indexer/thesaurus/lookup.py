@@ -23,6 +23,8 @@ _SAMPLE_STRIDE = 16
 
 _ByUse = tuple[dict[str, int], dict[str, int]]
 """The forms that are words, and those that are names."""
+_RARITY_POWER = 0.25
+"""In a phrase's vector, a word that is 16 times rarer counts twice as much."""
 
 
 class Neighbour(NamedTuple):
@@ -174,7 +176,8 @@ class Thesaurus:
         bounds = list(accumulate(space.vectors.shape[1] for space in stored.spaces))
         for vector, member in zip(vectors, members, strict=True):
             if len(member) > 1:
-                rows = stored.form_vectors(np.array(member)) * stored.counts[member, None] ** -0.25
+                weights = stored.counts[member, None] ** -_RARITY_POWER
+                rows = stored.form_vectors(np.array(member)) * weights
                 parts = np.hsplit(rows.sum(axis=0, keepdims=True), bounds)
                 vector[:] = np.hstack([unit(part) for part in parts])
         return self._with_polarity(vectors)

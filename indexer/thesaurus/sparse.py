@@ -10,6 +10,7 @@ from indexer.compiled import F32, I64, U16, kernel
 
 _CACHE_LINE = 64
 _ITERATIONS = 3
+"""Of the randomised SVD. Each sharpens the last dimensions, and reads the matrix twice."""
 # Relative to the largest, a smaller eigenvalue is rounding noise of single precision.
 _NOISE = 1e-9
 

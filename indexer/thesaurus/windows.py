@@ -11,9 +11,11 @@ from indexer.thesaurus.lexicon import Lexicon
 from indexer.thesaurus.names import CAPITAL, LOWER
 
 REACH = 8
+"""The words kept on each side, which is the widest window of any space."""
 EDGE = 0
 RARE = 0xFFFF
 MOST_WINDOWS_A_FORM = 10_000
+"""More would cost time in proportion, and hardly move a vector."""
 _CHUNK = 1 << 18
 
 

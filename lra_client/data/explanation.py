@@ -29,7 +29,7 @@ class Occurrence:
 
 @dataclass(frozen=True, kw_only=True)
 class PatternShare:
-    """A pattern such as "X of * Y", its share of the score, and its best witness on each side."""
+    """A pattern such as "X of * Y", its share of the score, and its best phrase on each side."""
 
     pattern: str
     share: float

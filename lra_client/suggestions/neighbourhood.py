@@ -21,8 +21,17 @@ from lra_client.wordnet.database import (
 )
 
 _WORDS_KEPT = 2_000
+# More of either brings more answers within reach, and more wrong words to rank. The ranker was
+# fitted with them.
 _SENSES = 8
 _MOST_DEFINED = 150
+_USUAL_SENSE = 0.5
+"""The least strength of a sense that says what kind of thing a word is."""
+# A definition names the kind in its first words: "a young dog".
+_WORDS_OF_GENUS = 4
+_EARLY_WORDS = 5
+_LONG_DEFINITION = 100
+"""The characters at which one word of a definition says half as much."""
 _PUNCTUATION = str.maketrans(dict.fromkeys(";:,.()-'`", " "))
 # Two pointers in a row that are still one relation: a remoter class, a sibling, an opposite.
 _SECOND_STEPS = {
@@ -43,7 +52,7 @@ class Classes(NamedTuple):
     parts: set[str]
 
 
-class Kin:
+class Neighbourhood:
     def __init__(self, linker: Linker) -> None:
         self._linker = linker
         self.wordnet = linker.wordnet
@@ -78,14 +87,16 @@ class Kin:
         """What kind of thing it can be: its senses' classes, and how their definitions begin."""
         traits = set()
         for sense, strength in self._linker.ranked_senses(member):
-            if strength >= 0.5:
+            if strength >= _USUAL_SENSE:
                 above = sense.targets(*BROADER)
                 traits |= {
                     *above,
                     *(k for up in above for k in self.wordnet.synset(up).targets(*BROADER)),
                 }
                 traits |= {
-                    stem(w) for w, before in defining_words(sense.definition) if len(before) < 4
+                    stem(w)
+                    for w, before in defining_words(sense.definition)
+                    if len(before) < _WORDS_OF_GENUS
                 }
         return traits
 
@@ -103,7 +114,8 @@ class Kin:
         for sense, strength in senses:
             yield from _words_of(sense, "synonym", strength)
             for word, before in defining_words(sense.definition):
-                yield word, "in its definition", strength * (1 if len(before) < 5 else STEP)
+                early = len(before) < _EARLY_WORDS
+                yield word, "in its definition", strength * (1 if early else STEP)
             for symbol, key, ends in sense.pointers:
                 source, number = linked_words(ends)
                 near = synset(key)
@@ -119,7 +131,9 @@ class Kin:
 
     def _from_elsewhere(self, member: str) -> Iterator[tuple[str, str, float]]:
         for sense in self._defined_by(member):
-            yield from _words_of(sense, "defined by it", 1 / (1 + len(sense.definition) / 100))
+            yield from _words_of(
+                sense, "defined by it", 1 / (1 + len(sense.definition) / _LONG_DEFINITION)
+            )
         for form, pos in self._irregular_forms.get(member, ()):
             yield form, _form(form, pos), 1.0
         for pos in "nva":
@@ -156,7 +170,7 @@ class Kin:
         return forms
 
 
-open_kin = cache(Kin)
+open_neighbourhood = cache(Neighbourhood)
 _normalised = lru_cache(200_000)(normalise)
 
 

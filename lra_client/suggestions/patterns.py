@@ -9,8 +9,11 @@ from lra_client.data.pairs import Words, stem
 from lra_client.measures.lra.background import is_content_word
 from lra_client.remote.corpus import Corpus
 
+# A longer or rarer phrase seldom joins any other pair.
 _PHRASES_READ = 40
 _LONGEST = 4
+_MOST_RARITY = 9
+"""As a logarithm: a word that is one in 8,000 is telling, and a rarer one no more so."""
 
 
 class Pattern(NamedTuple):
@@ -43,7 +46,7 @@ def telling_patterns(corpus: Corpus, lists: Sequence[Sequence[Words]]) -> list[l
             rarest = min(frequency[word] for word in phrase["between"])
             selective = is_content_word(rarest, corpus)
             pattern = Pattern(" ".join(phrase["between"]), phrase["order"] == "ba", selective)
-            rarity = min(math.log(corpus.info["words"] / rarest), 9)
+            rarity = min(math.log(corpus.info["words"] / rarest), _MOST_RARITY)
             merits[pattern].append(math.log1p(phrase["count"]) * rarity)
         found.append(sorted(merits, key=lambda one: -sum(merits[one]) * len(merits[one])))
     return found

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lra_client.data.pairs import Words
 
-_SHORTEST_ROOT = 2
+_SHORTEST_ROOT = 2  # As in go and goes.
 ADJUSTED = 0.5
 """The strength of a form that needed a letter dropped, doubled or changed at the join."""
 

@@ -14,22 +14,29 @@ from lra_client.measures.wordnet.links import open_linker
 from lra_client.remote.corpus import Corpus
 from lra_client.storage.memo import Memo
 from lra_client.suggestions.features import Describer
-from lra_client.suggestions.kin import agreement, open_kin
+from lra_client.suggestions.neighbourhood import agreement, open_neighbourhood
 from lra_client.suggestions.patterns import Pattern, harvest, telling_patterns
 from lra_client.suggestions.spelling import changed
 from lra_client.wordnet.copies import has_wordnet
 
+# How many words each source proposes. More finds more answers, and each costs two counts to rank.
+# The ranker was fitted on what these give.
 _BY_ARITHMETIC = 40
 _BY_LIKENESS = 15
 _COLLOCATES = 30
-_KIN = 40
+_FROM_WORDNET = 40
 _PATTERNS = 4
 _BY_PATTERN = 6
-_WINDOW = 5
+_NEAREST = 200
+
+_WINDOW = 5  # The usual span for collocates.
 # Words such as "time" and "had" are too common for LRA's background, but can be answers.
 _COMMON = 3
 _OUSTING = 20
-_NEAREST = 200
+"""How many times commoner an irregular form is than a regular one that is only a slip."""
+_TIE_BREAK = 1 / 20
+"""The weight of a word's strongest link, beside its links' agreement with the examples'."""
+_LONGEST_PROPOSAL = 40
 _LISTS_KEPT = 500
 
 
@@ -51,8 +58,8 @@ class Suggester:
     def __init__(self, corpus: Corpus, settings: Settings) -> None:
         self.corpus = corpus
         at_hand = settings.wordnet is not None or has_wordnet()
-        self.kin = open_kin(open_linker(settings.wordnet)) if at_hand else None
-        self.describer = Describer(corpus, self.kin)
+        self.neighbourhood = open_neighbourhood(open_linker(settings.wordnet)) if at_hand else None
+        self.describer = Describer(corpus, self.neighbourhood)
         self.nearest = Memo(self._fetch_nearest, _LISTS_KEPT)
         """For each group of words, the forms nearest their mean."""
 
@@ -64,7 +71,7 @@ class Suggester:
             self.joined(
                 gaps, telling_patterns(self.corpus, [g.examples for g in gaps]), _BY_PATTERN
             ),
-            [self.known_of(gap, _KIN) for gap in gaps],
+            [self.known_of(gap, _FROM_WORDNET) for gap in gaps],
         )
         return [[word for words in own for word in words] for own in zip(*sources, strict=True)]
 
@@ -85,7 +92,8 @@ class Suggester:
 
     def _ousted(self, given: str, word: str) -> bool:
         """Whether it is a slip such as "gooder", beside an irregular form that is far commoner."""
-        if not (rivals := self.kin.rivals((given, word)) if self.kin else []):
+        rivals = self.neighbourhood.rivals((given, word)) if self.neighbourhood else []
+        if not rivals:
             return False
         own, *others = self.describer.occurrences([word, *rivals])
         return max(others) > _OUSTING * own
@@ -139,15 +147,14 @@ class Suggester:
     def known_of(self, gap: Gap, limit: int) -> list[str]:
         """What needs no corpus: changed spellings, and the words tied to it as the examples are."""
         words = list(changed(gap.given, gap.examples))
-        if self.kin is None:
+        if self.neighbourhood is None:
             return words
-        near = self.kin.near(gap.given)
-        wanted = list(map(self.kin.ties, gap.examples))
+        near = self.neighbourhood.near(gap.given)
+        wanted = list(map(self.neighbourhood.ties, gap.examples))
 
         def merit(word: str) -> float:
-            return (
-                sum(agreement(near[word], ties) for ties in wanted) + max(near[word].values()) / 20
-            )
+            agreeing = sum(agreement(near[word], ties) for ties in wanted)
+            return agreeing + max(near[word].values()) * _TIE_BREAK
 
         return words + heapq.nlargest(limit, near, key=merit)
 
@@ -163,5 +170,5 @@ def suggester_for(measure: Measure) -> Suggester:
 
 
 def _usable(word: str) -> bool:
-    short = len(word) <= 40 and word.count(" ") < MAX_MEMBER_WORDS
+    short = len(word) <= _LONGEST_PROPOSAL and word.count(" ") < MAX_MEMBER_WORDS
     return short and bool(word) and word == normalise(word)

@@ -12,18 +12,25 @@ from lra_client.data.vectors import Scores, Vectors, unit
 from lra_client.suggestions.patterns import harvest, telling_patterns
 from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 
+# How much a round gathers. More finds more pairs, and takes longer in proportion.
 _SIBLINGS = 120
 _SECONDS = 240
 _OPEN_PATTERNS = 5
 _BY_PATTERN = 40
+_MODELS = 3
+_SIBLING_MODELS = 20
+_SPARE_FIRSTS = 3
+"""Times as many first members as are wanted, since most fail a test."""
+# Proposals for each first member, from each source.
 _BY_CLOSED_PATTERN = 3
 _FROM_POOL = 6
 _COLLOCATES = 8
-_KIN = 8
-_MODELS = 3
-_SIBLING_MODELS = 20
+_FROM_WORDNET = 8
+# Below these, a word or a meeting is too often a misprint or a chance.
 _LEAST_COUNT = 3
 _LEAST_MEETINGS = 2
+_SHARED_BY = 0.7
+"""The share of the examples that have a trait of their kind. One in four may be odd."""
 # Collocates cost ten words for each occurrence, so only a rare word's are asked for.
 _RARE = 1000
 _SIBLING = "@~"
@@ -38,11 +45,12 @@ class Sweep:
     def of_a_kind(self, side: int, words: Sequence[str]) -> Scores:
         """From -1 to 1: whether each word has the traits that the examples share on that side."""
         shared = self._shared_traits[side]
-        kin = self.suggester.kin
-        if not shared or kin is None:
+        neighbourhood = self.suggester.neighbourhood
+        if not shared or neighbourhood is None:
             return np.zeros(len(words))
         # The name of the kind is not one of the kind, though its definition may read like theirs.
-        traits = ({"kind"} if stem(word) in shared else kin.traits(word) for word in words)
+        traits_of = neighbourhood.traits
+        traits = ({"kind"} if stem(word) in shared else traits_of(word) for word in words)
         return np.array(
             [2 * (len(own & shared) / len(shared)) ** 0.5 - 1 if own else 0 for own in traits]
         )
@@ -52,9 +60,12 @@ class Sweep:
         """Such as "young" for puppy and kitten. One example alone does not show what matters."""
         shared = []
         for members in map(set, zip(*self.examples, strict=True)):
-            kin = self.suggester.kin
-            votes = Counter(trait for member in members if kin for trait in kin.traits(member))
-            shared.append({trait for trait, n in votes.items() if n >= max(2, 0.7 * len(members))})
+            neighbourhood = self.suggester.neighbourhood
+            votes: Counter[str] = Counter()
+            if neighbourhood:
+                votes.update(trait for member in members for trait in neighbourhood.traits(member))
+            enough = max(2, _SHARED_BY * len(members))
+            shared.append({trait for trait, n in votes.items() if n >= enough})
         return shared
 
     def round(self, models: Sequence[Words], wanted: int) -> Iterator[tuple[Gap, Proposals]]:
@@ -63,7 +74,8 @@ class Sweep:
         [patterns] = telling_patterns(suggester.corpus, [models])
         asked = [(one, ("*", "*")) for one in patterns if one.selective][:_OPEN_PATTERNS]
         harvested = [*chain.from_iterable(harvest(suggester.corpus, asked, _BY_PATTERN))]
-        firsts, seconds = self._like(models, harvested, (len(self._tried) + 3 * wanted, _SECONDS))
+        most_firsts = len(self._tried) + _SPARE_FIRSTS * wanted
+        firsts, seconds = self._like(models, harvested, (most_firsts, _SECONDS))
         firsts = [word for word in firsts if word not in self._tried][:wanted]
         if not firsts:
             return
@@ -75,7 +87,7 @@ class Sweep:
         collocates = suggester.collocates(rare, _COLLOCATES, _LEAST_MEETINGS)
         lists = (
             suggester.joined(gaps, [patterns] * len(gaps), _BY_CLOSED_PATTERN),
-            [suggester.known_of(gap, _KIN) for gap in gaps],
+            [suggester.known_of(gap, _FROM_WORDNET) for gap in gaps],
             self._from_pool(firsts, seconds),
         )
         near = dict(zip(rare, collocates, strict=True))
@@ -116,11 +128,12 @@ class Sweep:
         ]
 
     def _siblings(self, members: list[str]) -> list[str]:
-        if (kin := self.suggester.kin) is None:
+        if (neighbourhood := self.suggester.neighbourhood) is None:
             return []
         votes: Counter[str] = Counter()
         for member in members[-_SIBLING_MODELS:]:
-            votes.update({w: t[_SIBLING] for w, t in kin.near(member).items() if _SIBLING in t})
+            near = neighbourhood.near(member).items()
+            votes.update({word: ties[_SIBLING] for word, ties in near if _SIBLING in ties})
         return [word for word, _ in votes.most_common(_SIBLINGS)]
 
     def _nearest(self, members: list[str], words: list[str]) -> list[str]:

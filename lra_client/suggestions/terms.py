@@ -7,6 +7,7 @@ from lra_client.measures.hybrid.members import GAP
 from lra_client.measures.wordnet.links import FUNCTION_WORDS
 from lra_client.suggestions.suggester import Suggester
 
+# Few terms have more words, or grow by a word that is not among the commonest beside them.
 _LONGEST = 3
 _NEIGHBOURS = 12
 _LEAST_COUNT = 3
@@ -51,7 +52,7 @@ def _with(pair: Words, side: int, term: str) -> Words:
 def _longer_terms(suggester: Suggester, members: set[str]) -> dict[str, list[str]]:
     """The terms that each member makes with one more word."""
     corpus = suggester.corpus
-    kin = suggester.kin
+    neighbourhood = suggester.neighbourhood
     occurrences = suggester.describer.occurrences
     asked = [(member, end) for member in sorted(members) for end in (0, -1)]
     queries = [f'"{member} *"' if end else f'"* {member}"' for member, end in asked]
@@ -66,7 +67,7 @@ def _longer_terms(suggester: Suggester, members: set[str]) -> dict[str, list[str
     added = suggester.real((word for _, _, word, _, _ in found if word.isalpha() and word[1:]), 1)
     frequency = dict(zip(added, occurrences(added), strict=True))
     for member, term, word, count, uses in found:
-        listed = kin is not None and "n" in kin.wordnet.listed_as(term)
+        listed = neighbourhood is not None and "n" in neighbourhood.wordnet.listed_as(term)
         if listed or (word in frequency and count > _STICKY * min(uses, frequency[word])):
             terms[member].append(term)
     return terms

@@ -16,6 +16,7 @@ from lra_client.measures.base import Measure
 from lra_client.measures.ridge import coefficients, leave_one_out
 
 SHORTLIST = 30
+"""The neighbours by a plain cosine that are scored in full, as in the paper."""
 # Ridge regression keeps a square matrix of its training pairs.
 MAX_RIDGE_EXAMPLES = 8_000
 _RIDGE_PENALTY = 0.1

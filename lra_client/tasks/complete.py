@@ -15,6 +15,7 @@ from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 from lra_client.tasks.evidence import lacking, warn_of_unseen_form
 
 SHORTLIST = 20
+"""The ranker's best words, which the method then scores. That is most of a search's time."""
 # The measure does not overturn log odds this far behind those of the last word that is wanted.
 _HOPELESS = 4.0
 _GAPS_AT_ONCE = 50

@@ -9,7 +9,7 @@ from lra_client.data.explanation import Definition, NamedRelation
 from lra_client.data.pairs import Pair
 from lra_client.data.responses import Passage
 from lra_client.measures.base import Measure
-from lra_client.measures.ensemble.evidence import Witnesses
+from lra_client.measures.ensemble.evidence import EvidenceSource
 from lra_client.measures.ensemble.measure import Ensemble
 from lra_client.measures.ensemble.profiles import Profiler
 from lra_client.measures.wordnet.links import defining_words
@@ -34,7 +34,7 @@ def name_relations(measure: Measure, pairs: Sequence[Pair], limit: int) -> list[
     corpus = measure.corpus
     lacking(corpus, (member for pair in pairs for member in pair.words))
     named = profiler.name([pair.words for pair in pairs], limit)
-    linker = profiler.witnesses.linker
+    linker = profiler.source.linker
     definitions = [next(iter(linker.definitions(pair)), None) if linker else None for pair in pairs]
     telling = [
         {word for word, _ in defining_words(one.text)} if one else set() for one in definitions
@@ -51,6 +51,6 @@ def _profiler(measure: Measure) -> Profiler:
     if isinstance(measure, Ensemble):
         return measure.profiler
     if measure not in _without_wordnet:
-        witnesses = Witnesses(measure.corpus, measure.settings, None, measure.clock)
-        _without_wordnet[measure] = Profiler(witnesses, measure.inventory)
+        source = EvidenceSource(measure.corpus, measure.settings, None, measure.clock)
+        _without_wordnet[measure] = Profiler(source, measure.inventory)
     return _without_wordnet[measure]

@@ -3,7 +3,7 @@
 import json
 import pickle
 import re
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -105,10 +105,22 @@ def test_scores_are_calibrated_symmetric_and_free_of_their_batch(model, url):
     assert np.array_equal(scores, scores.T)
     assert scores.diagonal().min() > 0.95
     assert np.median(scores[same]) > 0.5
-    assert scores[same].min() > 0.2 > 0.1 > np.median(scores[~same])
+    assert np.median(scores[~same]) < 0.1
     assert Model(**model.get_params()).similarity(PAIRS[0], PAIRS[1]) == scores[0, 1]
     assert model.similarity("mason:stone", "wood:carpenter") < scores[0, 1] / 2
     assert model.similarity("mason:stone", "zzqx:qqzv") == 0
+
+
+@needs_wordnet
+def test_one_threshold_parts_every_analogy_from_every_other_match(model):
+    """Of pairs that the inventory lacks, in either order. Made-up words leave only the corpus."""
+    unseen = {name: [Pair(*pair) for pair in pairs[3:15]] for name, pairs in toy.PAIRS.items()}
+    kinds = {pair: name for name, pairs in unseen.items() for pair in pairs}
+    kinds |= {Pair(pair.b, pair.a): f"{name}, reversed" for pair, name in kinds.items()}
+    left, right = zip(*combinations(kinds, 2), strict=True)
+    scores = model.similarities(left, right)
+    same = np.array([kinds[one] == kinds[other] for one, other in zip(left, right, strict=True)])
+    assert scores[same].min() > 0.5 > scores[~same].max()
 
 
 @needs_wordnet

@@ -47,7 +47,7 @@ class Evidence:
         return np.asarray((first & second) | alike | (self.meetings[:, -1].sum(axis=1) > 0))
 
 
-class Witnesses:
+class EvidenceSource:
     """The corpus, and WordNet if there is a linker."""
 
     def __init__(

@@ -15,7 +15,8 @@ from lra_client.data.vectors import Scores, Vectors, row_dots
 from lra_client.measures.ensemble.evidence import Evidence
 from lra_client.storage.archive import State
 
-# How much a unit of squared distance in each kind of evidence counts.
+# How much a unit of squared distance in each kind of evidence counts. Chosen on half of the U2 and
+# U4 questions.
 _MEMBERS = 0.3
 _FIELDS = 0.1
 _PATTERNS = 0.6

@@ -16,7 +16,7 @@ from lra_client.data.settings import Settings
 from lra_client.data.vectors import Scores, Vectors, paired_dots, settled
 from lra_client.inventory.relations import Relation
 from lra_client.measures.base import Measure
-from lra_client.measures.ensemble.evidence import Witnesses
+from lra_client.measures.ensemble.evidence import EvidenceSource
 from lra_client.measures.ensemble.profiles import Profiler, batched
 from lra_client.measures.hybrid.members import member_parts, warn_of_unknown
 from lra_client.measures.hybrid.patterns import leading_patterns
@@ -41,6 +41,8 @@ PRIOR = -5.13
 """The log odds of two pairs with nothing in common."""
 
 _PAIRS_KEPT = 25_000
+# For `map` and `ridge`: what a member's topic and its WordNet classes count, beside its vector.
+# More favours words of one subject or class over words that are used alike.
 _DOMAIN_SHARE = 0.5
 _FIELDS_SHARE = 0.4
 
@@ -63,8 +65,8 @@ class Ensemble(Measure):
 
     @cached_property
     def profiler(self) -> Profiler:
-        witnesses = Witnesses(self.corpus, self.settings, self.linker, self.clock)
-        return Profiler(witnesses, self.inventory)
+        source = EvidenceSource(self.corpus, self.settings, self.linker, self.clock)
+        return Profiler(source, self.inventory)
 
     def fit(self, pairs: Sequence[Pair]) -> None:
         """Nothing is learnt from the input, so no score depends on what else was asked."""
@@ -138,7 +140,7 @@ class Ensemble(Measure):
         return np.hstack([dense, folded(links)])
 
     def member_vectors(self, members: Sequence[str]) -> Vectors:
-        known = self.profiler.witnesses.lexicon(members)
+        known = self.profiler.source.lexicon(members)
         return np.hstack(
             [known.informed, _DOMAIN_SHARE * known.domain, _FIELDS_SHARE * known.fields]
         )
@@ -152,7 +154,7 @@ class Ensemble(Measure):
         shares = contributions * ((score - base) / total if total else 0)
         parts = dict(zip(self.weights, settled(shares).tolist(), strict=True))
         profiler = self.profiler
-        analysis = profiler.witnesses.analysis([left, right], profiler.learnt.space)
+        analysis = profiler.source.analysis([left, right], profiler.learnt.space)
         named = profiler.name([left.words, right.words], 1)
         return Explanation(
             left=left,

@@ -11,7 +11,7 @@ from lra_client.data.explanation import NamedRelation
 from lra_client.data.pairs import Pair, Words
 from lra_client.data.vectors import Scores, Vectors
 from lra_client.inventory.relations import Inventory
-from lra_client.measures.ensemble.evidence import Evidence, Witnesses
+from lra_client.measures.ensemble.evidence import Evidence, EvidenceSource
 from lra_client.measures.ensemble.kernel import Points, numbers
 from lra_client.measures.lra.background import draw_pairs
 from lra_client.measures.lra.space import Space
@@ -19,10 +19,13 @@ from lra_client.measures.ridge import coefficients
 from lra_client.storage.archive import State
 from lra_client.storage.cache import cached
 
-PAIRS_AT_ONCE = 1200
+PAIRS_AT_ONCE = 1200  # Bounds the memory of their kernel with the inventory.
 # Part of the cache key: raise it when the same index and inventory would teach something else.
 _RECIPE = 1
 _PENALTY = 0.15
+"""Of the ridge regression. A lower one fits the inventory's own pairs better, and others worse."""
+_LEAST_SPREAD = 0.01
+"""Keeps a number that hardly varies over the inventory from swamping the rest."""
 _EXAMPLES_SHOWN = 3
 # So many relations have something near any pair; and a profile this long is a good fit.
 _BROAD_INVENTORY = 60
@@ -43,8 +46,8 @@ class Learnt:
 
 
 class Profiler:
-    def __init__(self, witnesses: Witnesses, inventory: Inventory) -> None:
-        self.witnesses = witnesses
+    def __init__(self, source: EvidenceSource, inventory: Inventory) -> None:
+        self.source = source
         self.inventory = inventory
         self._examples = [words for relation in inventory for words in relation.pairs]
         self._labels = np.repeat(np.arange(len(inventory)), [len(one.pairs) for one in inventory])
@@ -52,19 +55,19 @@ class Profiler:
 
     @cached_property
     def learnt(self) -> Learnt:
-        witnesses = self.witnesses
-        settings = self.witnesses.settings
-        edition = witnesses.linker and witnesses.linker.wordnet.edition
+        source = self.source
+        settings = self.source.settings
+        edition = source.linker and source.linker.wordnet.edition
         shape = settings.max_phrase, settings.num_patterns, settings.k
         taught = [relation.pairs for relation in self.inventory]
-        key = "relations", _RECIPE, witnesses.corpus.identity, edition, shape, taught
-        with witnesses.clock("load the relations"):
+        key = "relations", _RECIPE, source.corpus.identity, edition, shape, taught
+        with source.clock("load the relations"):
             state = cached(key, self._learn)
             even, odd = (state[f"{part}_coefficients"].astype(float) for part in ("even", "odd"))
             return Learnt(Space.restore(state), state["spread"], Points.restore(state), even, odd)
 
     def _learn(self) -> State:
-        witnesses = self.witnesses
+        source = self.source
         examples = self._examples
         batches = list(batched(examples))
         steps = len(batches) + 2
@@ -73,19 +76,20 @@ class Profiler:
             message = "Learning %d relations, once for this index"
             log.info(message, len(self.inventory), extra={"progress": (done, steps)})
 
-        witnesses.corpus.singular_values  # noqa: B018  (fails at once without a thesaurus)
+        source.corpus.singular_values  # noqa: B018  (fails at once without a thesaurus)
         progress(0)
         # The corpus's own pairs keep the patterns that a general inventory has no use for.
-        pairs = {*(Pair(a, b) for a, b in examples), *draw_pairs(witnesses.corpus)}
-        space = witnesses.analysis(sorted(pairs), None).space
+        pairs = {*(Pair(a, b) for a, b in examples), *draw_pairs(source.corpus)}
+        space = source.analysis(sorted(pairs), None).space
         evidence = []
         for done, batch in enumerate(batches, 1):
             progress(done)
-            evidence.append(witnesses.evidence(batch, space))
+            evidence.append(source.evidence(batch, space))
         progress(steps - 1)
         even, odd = map(np.vstack, zip(*map(numbers, evidence), strict=True))
         both_ways = np.block([[even, odd], [even, -odd]])
-        spread = np.array([both_ways.mean(axis=0), np.maximum(both_ways.std(axis=0), 0.01)])
+        deviations = np.maximum(both_ways.std(axis=0), _LEAST_SPREAD)
+        spread = np.array([both_ways.mean(axis=0), deviations])
         parts = [Points.of(one, spread) for one in evidence]
         points = Points.joined(parts)
         state = space.state() | {"spread": spread}
@@ -104,7 +108,7 @@ class Profiler:
         return state | points.state()
 
     def evidence(self, words: Sequence[Words]) -> Evidence:
-        return self.witnesses.evidence(words, self.learnt.space)
+        return self.source.evidence(words, self.learnt.space)
 
     def points(self, evidence: Evidence) -> Points:
         return Points.of(evidence, self.learnt.spread)

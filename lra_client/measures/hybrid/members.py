@@ -13,6 +13,7 @@ from lra_client.remote.corpus import Corpus
 
 _SPACE_SHARES = {"function": 1.0, "kind": 0.5}
 GAP = 16
+"""The widest that searchd allows. Members that near each other count as meeting."""
 # Added to the expected count, so that one chance meeting of two rare words is not a strong bond.
 _SMOOTHING = 0.1
 _STRONGEST_RATIO = 1000

@@ -7,10 +7,12 @@ from lra_client.data.pairs import Pair, Words, normalise, stem, tagged_members
 from lra_client.measures.thesaurus import LONGEST_LIST, Thesaurus
 from lra_client.remote.corpus import Corpus
 
+_SHORTEST_ALTERNATE = 4  # In letters, as in the paper.
+
 
 def is_usual(word: str) -> bool:
     """Not short, capitalised, hyphenated, several words or anything but letters."""
-    return len(word) > 3 and word.isalpha() and word == word.lower()
+    return len(word) >= _SHORTEST_ALTERNATE and word.isalpha() and word == word.lower()
 
 
 def usual_synonyms(word: str, similar: Iterable[str], num_sim: int) -> list[str]:

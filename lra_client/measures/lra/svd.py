@@ -15,7 +15,16 @@ from threadpoolctl import threadpool_limits
 Floats = NDArray[np.float64]
 
 _STEP = 8
+"""The vectors of one Lanczos block. More use the cache better, and need a larger basis."""
 _TOLERANCE = 1e-5
+"""The error allowed in an eigenvalue, as a share of the smallest one that is kept."""
+# The first basis has room for this many vectors for each that is wanted, and so many blocks more.
+# One that falls short grows by a fifth. Too large a guess only costs time.
+_BASIS_A_VECTOR = 3
+_SPARE_BLOCKS = 10
+_GROWTH_DIVISOR = 5
+_DENSE_BELOW = 2.5
+"""A matrix with fewer rows than this many bases is solved sooner as a dense one."""
 # An eigenvalue this far below the largest is rounding error, and so is its vector.
 _NEGLIGIBLE = 1e-11
 
@@ -26,7 +35,7 @@ def leading_vectors(blocks: Sequence[csr_array], k: int) -> list[tuple[Floats, F
     # One BLAS thread a block keeps every sum in the same order on any number of cores.
     with threadpool_limits(1), ThreadPoolExecutor(len(blocks)) as pool:
         unfinished = solvers
-        size = 3 * k // len(blocks) + 10 * _STEP
+        size = _BASIS_A_VECTOR * k // len(blocks) + _SPARE_BLOCKS * _STEP
         while unfinished:
             list(pool.map(_Lanczos.extend, unfinished, [size] * len(unfinished)))
             values = np.concatenate([solver.values for solver in solvers])
@@ -41,7 +50,7 @@ def leading_vectors(blocks: Sequence[csr_array], k: int) -> list[tuple[Floats, F
                 for solver, share in zip(solvers, shares, strict=True)
                 if solver.errors[: share + 1].max(initial=0) > allowed
             ]
-            size += max(size // 5, _STEP)
+            size += max(size // _GROWTH_DIVISOR, _STEP)
         return list(pool.map(_Lanczos.leading, solvers, shares))
 
 
@@ -60,7 +69,7 @@ class _Lanczos:
 
     def extend(self, size: int) -> None:
         size = -(-size // _STEP) * _STEP
-        if min(self._matrix.shape) <= 2.5 * size:
+        if min(self._matrix.shape) <= _DENSE_BELOW * size:
             self._solve_exactly()
             return
         width = self._matrix.shape[1]

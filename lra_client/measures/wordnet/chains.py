@@ -18,6 +18,7 @@ from lra_client.remote.corpus import Corpus
 from lra_client.wordnet.copies import load_wordnet
 from lra_client.wordnet.database import Key
 
+# The strengths of Hirst and St-Onge's relations, and the most pointers in a chain.
 STRONG = 16
 MEDIUM = 8
 LONGEST = 5

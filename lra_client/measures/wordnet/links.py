@@ -28,6 +28,7 @@ from lra_client.wordnet.database import (
 STEP = 0.6
 """What is left of a link's strength after one more pointer."""
 _SENSE_DECAY = 0.5
+"""How fast a sense counts for less with its rank. Both were chosen on half of U2 and U4."""
 # These change the word and hardly the meaning, so paths with and without them are one feature.
 _SILENT = {DERIVED, SIMILAR, SEE_ALSO, "$", "\\", "<"}
 # These fan out to hundreds of synsets. The other member can still climb them from below.

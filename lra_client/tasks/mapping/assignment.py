@@ -17,6 +17,7 @@ Places = NDArray[np.intp]
 
 _MOST_TRIED = factorial(9)
 _STARTS = 200
+"""Of the local search. More miss the best mapping less often, and take longer in proportion."""
 
 
 def is_exact(terms: int, places: int) -> bool:
