@@ -22,6 +22,7 @@ ZIP_FAILURES = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueE
 # any file, because `zipfile` would put no bound on what one read expands to.
 _WHOLE_FILE_METHODS = (zipfile.ZIP_BZIP2, 93, 95)
 _LZMA_READ_BYTES = 1 << 12
+_NAME_IS_UTF8 = 1 << 11
 _PAX_ENTRY = re.compile(rb"(?:\A|\n)\d+ (path|size)=([^\n]*)")
 _HIDDEN = re.compile(r"(?:^|/)(?:\.(?!\./)|__MACOSX/)")
 
@@ -48,11 +49,24 @@ def zip_members(file: IO[bytes], context: Context) -> Iterator[Member]:
         context.remarks.append(context.damage("its table of contents", cause))
         return
     wanted = _wanted_in(set(archive.namelist()))
-    for entry in sorted(archive.infolist(), key=lambda entry: entry.filename.split("/")):
-        name = _visible_name(entry.filename)
+    named = [(_zip_name(entry), entry) for entry in archive.infolist()]
+    for path, entry in sorted(named, key=lambda one: one[0].split("/")):
+        name = _visible_name(path)
         is_link = entry.external_attr >> 28 == 0o12
         if name and not name.endswith("/") and not is_link and re.match(wanted, name):
             yield Member(name, entry.file_size, _zip_chunks(archive, entry, context))
+
+
+def _zip_name(entry: zipfile.ZipInfo) -> str:
+    """macOS and Linux write UTF-8 without saying so, and some Windows programs add it beside."""
+    if entry.flag_bits & _NAME_IS_UTF8:
+        return entry.filename
+    stored = entry.orig_filename.encode("cp437")
+    # The extra field's version and the checksum of the name that it stands for follow its length.
+    checksum = re.escape(zlib.crc32(stored).to_bytes(4, "little"))
+    if beside := re.search(b"up(..)\x01" + checksum, entry.extra, re.DOTALL):
+        stored = entry.extra[beside.end() : beside.end(1) + int.from_bytes(beside[1], "little")]
+    return stored.decode() if charsets.is_utf8(stored) else entry.filename
 
 
 def _wanted_in(names: set[str]) -> str:

@@ -40,6 +40,8 @@ def year_of(date: str) -> str:
     date = date.strip()
     if len(date) > _LONGEST_DATE:
         return ""
+    if not date.isascii():
+        date = re.sub(r"\d", lambda digit: str(int(digit[0])), date)
     if plain := _ISO.fullmatch(date) or _COMPACT.fullmatch(date):
         return str(int(plain[plain.lastindex or 1]))
     if unix := _UNIX_TIME.fullmatch(date):

@@ -8,7 +8,7 @@ from corpus_tools import limits
 from corpus_tools.document import Document, Fields
 from corpus_tools.errors import PageError
 from corpus_tools.files.dates import stated_year, year_of
-from corpus_tools.files.origin import host_of, named_folders
+from corpus_tools.files.origin import host_of, named_folders, place_fields
 from corpus_tools.files.sources import Source
 from corpus_tools.options import ReadOptions
 from corpus_tools.report import Damage
@@ -120,8 +120,7 @@ class Context:
     """The fields of a document of which nothing else is known."""
 
     def __post_init__(self) -> None:
-        name = self.source.above + self.source.label if self.source.path else ""
-        self._place = {"source": name, "folder": self.source.folder}
+        self._place = place_fields(self.source)
         self._named_folders = named_folders(self.source)
         self.source_fields = self.fields("", "")
 

@@ -53,6 +53,14 @@ def note_tags(text: str, context: Context) -> None:
         )
 
 
+def note_labels(context: Context) -> None:
+    context.note_once(
+        "labels",
+        "the labels that say who speaks were not counted as text; see the field speaker. "
+        "To count them, pass --all-text.",
+    )
+
+
 def note_hyphens(text: str, context: Context, least: int = 1) -> None:
     if not context.options.join_hyphens and broken_words(text[:SAMPLE_CHARACTERS]) >= least:
         context.note_once(

@@ -25,22 +25,29 @@ def broken_words(text: str) -> int:
     return sum(rest[0].islower() for rest in _BREAK.findall(text))
 
 
-def join_broken(text: str, join_hyphens: bool) -> str:
+def compounds_in(text: str) -> set[tuple[str, str]]:
+    """The two sides of each hyphen inside a line, in lower case."""
+    return set(_COMPOUND.findall(text.lower()))
+
+
+def join_broken(
+    text: str, join_hyphens: bool, compounds: set[tuple[str, str]] | None = None
+) -> str:
     """`text` with words joined at soft hyphens, and with `join_hyphens` at the others too.
 
-    A hyphen stays before a capital, and in a compound that has it elsewhere in `text`.
+    A hyphen stays before a capital, and in `compounds`, which by default are those of `text`.
     """
     if _SOFT_HYPHEN in text:
         text = _SOFT_BREAK.sub("", text)
     if not (join_hyphens and _BREAK.search(text)):
         return text
-    compounds = set(_COMPOUND.findall(text.lower()))
+    kept = compounds_in(text) if compounds is None else compounds
 
     def join(match: re.Match[str]) -> str:
         first = _LAST_WORD.search(text[max(0, match.start() - _LONGEST_WORD) : match.start()])
         left = first[0] if first else ""
         right = match[1]
         proper = right[0].isupper() and not (left + right).isupper()
-        return f"-{right}" if proper or (left.lower(), right.lower()) in compounds else right
+        return f"-{right}" if proper or (left.lower(), right.lower()) in kept else right
 
     return _BREAK.sub(join, text)

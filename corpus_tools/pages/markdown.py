@@ -10,6 +10,7 @@ from markdown_it.rules_block import StateBlock, reference
 from markdown_it.token import Token
 from markdown_it.utils import EnvType
 
+from corpus_tools.document import field_value
 from corpus_tools.errors import PageError
 from corpus_tools.pages.fragments import strip_tags
 
@@ -65,7 +66,7 @@ def _plain_value(value: str) -> str:
     listed = value.strip()
     is_list = listed.startswith("[") and listed.endswith("]")
     items = listed[1:-1].split(",") if is_list else _ITEM_START.split(value)
-    return ", ".join(filter(None, (" ".join(item.split()).strip("\"'") for item in items)))
+    return field_value(" ".join(item.split()).strip("\"'") for item in items)
 
 
 def markdown_text(source: str, keep_marks: bool) -> str:

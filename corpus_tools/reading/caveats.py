@@ -11,7 +11,7 @@ _SCOPES = {
     "paragraphs": "plain text, in a file, a field or a crawl",
     "join_hyphens": "TEI, and to plain text in a file, a field or a crawl",
     "encoding": "text files without a byte-order mark, and not to crawls",
-    "all_text": "HTML, and to the footnote marks of PDF, TEI and Markdown",
+    "all_text": "HTML, the footnote marks of PDF, TEI and Markdown, and the labels of speakers",
 }
 
 

@@ -71,6 +71,20 @@ def test_numbered_tokens(read, start, prefix):
     assert (lemmas.text, lemmas.report.notes) == ("oat rise.", [])
 
 
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        (token(1, "ce", "CorrectSpaceAfter=No") + token(2, "pain", "SpaceAfter=No"), "ce pain"),
+        (token(1, "Rye") + token(2, "oat", "NewPar=Yes|SpaceAfter=No") + token(3, "s"), "Rye|oats"),
+        (token(1, "ca") + token(2, "n't") + token(3, "go") + token(4, "!"), "can't go!"),
+        ("# text = ca n't-do\n" + token(1, "ca") + token(2, "n't") + token(3, "-do"), "can't-do"),
+        ("# global.columns = FORM ID MISC X\nR\t1\tSpaceAfter=No\t*\nye\t2\t_\t*\n", "Rye"),
+    ],
+)
+def test_the_spacing_of_a_treebank(read, data, text):
+    assert read(data, "a.conllu").text == text
+
+
 def test_coca(read):
     reading = read("@@101 <h> Rye <p> It did n't rise @ @ @ @ at all .\n@@102 Oats @ noon\n")
     assert reading.texts == ["Rye\nIt didn't rise\nat all.", "Oats @ noon"]

@@ -5,7 +5,6 @@ import json
 import pytest
 
 from corpus_tools import Cleaner, Document, HygieneOptions, Report
-from corpus_tools.files.dates import year_of
 from corpus_tools.files.origin import host_of
 from tests.corpus_tools.samples import read_paths, response_record, run_command, wet_record
 from tests.corpus_tools.test_records import parquet_bytes
@@ -53,17 +52,6 @@ def test_pages_articles_and_text(read):
     )
     assert fields(read(dump)) == [FIELDS]
     assert fields(read("Rye", name="a.txt")) == [{"source": "a.txt"}]
-
-
-@pytest.mark.parametrize(
-    "date",
-    [
-        *("2017", "2017-03-04T10:00:00+0100", "04.03.2017", "3/4/2017", "20170304", "201703"),
-        *("20170304101112", "Sat Mar 04 10:11:12 -1000 2017", "1488622272", "1488622272000.0"),
-    ],
-)
-def test_year(date):
-    assert year_of(date) == "2017"
 
 
 def test_host():

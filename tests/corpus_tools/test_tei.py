@@ -2,6 +2,8 @@
 
 import pytest
 
+from corpus_tools.formats.prose import text as text_format
+
 
 def tei(body, header=""):
     return f"<TEI><teiHeader>{header}</teiHeader><text><p>{body}</p></text></TEI>"
@@ -34,6 +36,20 @@ def tei(body, header=""):
         ("Rye<note>So.</note> rose <gap/> high.", "Rye rose|high.|So."),
         ("Rye<note>A ba-<lb break='no'/>ker</note>", "Rye|A baker"),
         ("ba\xad<lb/>ker", "baker"),
+        ("ba<g ref='char:EOLhyphen'/>\nker", "baker"),
+        ("<w>I</w> <w>ca</w> <w>n&apos;t</w>\n<w>gon</w>\n<w>na</w>", "I can't gonna"),
+        ("<w>We</w><w>DO</w><w>N’T</w><w>see</w><w>l'</w><w>eau</w>", "We DON’T see l'eau"),
+        (
+            "<app><rdg>oat<note>So.</note></rdg> <lem>rye</lem><wit>A</wit><note>B</note></app>",
+            "rye",
+        ),
+        ("<app><rdgGrp><rdg>oat</rdg></rdgGrp><rdgGrp><lem>rye</lem></rdgGrp></app>", "rye"),
+        ("a <app><lem/><rdg>fine</rdg></app> <app><rdg>rye</rdg><rdg>oat</rdg></app>", "a rye"),
+        ("rye<app from='#a'><lem>rye</lem></app><note type='critical'>oat B</note>", "rye"),
+        ("<ruby><rb>rye</rb><rt>rai</rt></ruby><binaryObject>R0lG</binaryObject>", "rye"),
+        ("<corr>loaf</corr><sic>lofe</sic> <orig>vp</orig><reg>up</reg>", "loaf up"),
+        ("<sic>teh</sic> <corr>loaf</corr>", "teh loaf"),
+        ("<expan>ba<am>~</am><ex>ke</ex>r</expan>", "baker"),
     ],
 )
 def test_words(read, body, text):
@@ -61,6 +77,28 @@ def test_a_field_has_all_the_text_of_its_element(read):
     )
     [document] = read(tei("Rye", header), keep_fields=("author",)).documents
     assert (document.title, dict(document.fields)["author"]) == ("On rye bread", "Bo Ek")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        tei("Rye<xi:include href='more.xml'><xi:fallback>Lost</xi:fallback></xi:include>"),
+        "<!DOCTYPE TEI [<!ENTITY more SYSTEM 'more.xml'>]>" + tei("Rye&more;"),
+    ],
+)
+def test_an_include_is_named_and_not_followed(read, tmp_path, data):
+    (tmp_path / "more.xml").write_text("<p>Oat</p>")
+    reading = read(data)
+    assert (reading.text, "it includes 'more.xml'" in reading.summary) == ("Rye", True)
+
+
+@pytest.mark.parametrize("between", ["</p><p>", " <lb/>"])
+def test_a_long_text_becomes_several_documents(read, monkeypatch, between):
+    monkeypatch.setattr(text_format, "PART_CHARACTERS", 1000)
+    words = [f"w{number}" for number in range(100_000)]
+    reading = read(tei(between.join(" ".join(words[n : n + 50]) for n in range(0, 100_000, 50))))
+    assert len(reading.documents) > 1
+    assert reading.text.replace("|", " ").split() == words
 
 
 def test_text_before_a_fault_is_kept(read):

@@ -30,5 +30,5 @@ def read_coca(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
             for token in paragraph.split():
                 text.add_token(token)
             text.end_paragraph()
-        yield from text.full_parts()
+        yield from text.overflow()
     yield from text.end_document()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
-from corpus_tools.formats.gathering import Gatherer
+from corpus_tools.formats.gathering import Gatherer, qualified
 from corpus_tools.formats.refusals import fits, sample_lines
 from corpus_tools.pages.fragments import unescape
 from corpus_tools.pages.tags import BLOCKS
@@ -22,6 +22,7 @@ _FULL_STOP = re.compile(r"^(?:\d+[\t ])?[.!?][\t ]\S", re.MULTILINE)
 _DOCUMENTS = ("doc", "text", "document", "article")
 _SENTENCES = ("s", "sentence")
 _PARAGRAPHS = BLOCKS | {"paragraph", "head", "title", "u", "item"}
+_TURNS = ("speech", "sp", "turn", "post", "utterance")
 _NUMBER = re.compile(r"[stw]?\d+(?:[-._:][stw]?\d+)*")
 
 
@@ -60,23 +61,65 @@ def _word_column(head: str, separator: str, context: Context) -> int:
     return column
 
 
+class _Structures:
+    """The open structures, each with its attributes. One that is opened again has ended."""
+
+    def __init__(self, text: Gatherer) -> None:
+        self._text = text
+        self._documents: dict[str, dict[str, str]] = {}
+        self._parts: dict[str, dict[str, str]] = {}
+        self._in_paragraph = False
+
+    def read(self, name: str, attributes: dict[str, str], opens: bool) -> Iterator[Record]:
+        """`attributes` are empty unless the tag `opens` the structure."""
+        text = self._text
+        if name in _DOCUMENTS:
+            self._documents[name] = qualified(name, attributes)
+            yield from text.end_document(_merged(self._documents))
+        elif name in _PARAGRAPHS:
+            text.end_paragraph()
+            self._in_paragraph = opens
+        elif name in _TURNS:
+            text.end_paragraph()
+        elif name in _SENTENCES:
+            self.end_sentence()
+        had_fields = self._parts.pop(name, None)
+        if attributes and name not in _DOCUMENTS:
+            self._parts[name] = text.part_fields(qualified(name, attributes))
+        if had_fields or self._parts.get(name):
+            start = text.start_turn if opens and name in _SENTENCES else text.start_part
+            start(tuple(_merged(self._parts).items()))
+
+    def end_sentence(self) -> None:
+        """A sentence is a paragraph, unless the file marks paragraphs."""
+        if self._in_paragraph:
+            self._text.end_sentence()
+        else:
+            self._text.end_paragraph()
+
+
+def _merged(structures: dict[str, dict[str, str]]) -> dict[str, str]:
+    """Where two have a name, the inner one's value holds."""
+    return {name: value for own in structures.values() for name, value in own.items()}
+
+
 def read_vertical(decoder: Decoder, head: str, context: Context) -> Iterator[Record]:
-    """A sentence is a paragraph, unless the file marks paragraphs."""
     context.read_as("vertical text")
     text = Gatherer(context)
+    structures = _Structures(text)
     separator = "\t" if "\t" in head or head.lstrip().startswith("<") else " "
     # A file that marks where there is no space is taken at its word.
     guess_glue = "<g/>" not in head and "<g />" not in head
     column = _word_column(head, separator, context)
-    in_paragraph = False
-    outer: dict[str, dict[str, str]] = {}
     for number, line in decoder.lines():
         line = line.strip()
         tag = _STRUCTURE.fullmatch(line) if line.startswith("<") else None
         name = (tag[2] or "").lower() if tag else ""
         if line.startswith("-DOCSTART-"):
             yield from text.end_document()
-        elif line and not tag:
+        elif not line:
+            structures.end_sentence()
+        elif not tag:
             cells = line.split(separator, column + 1)
             if len(cells) <= column:
                 cause = f"the line has no column {column + 1}. Mend or remove it."
@@ -88,14 +131,10 @@ def read_vertical(decoder: Decoder, head: str, context: Context) -> Iterator[Rec
                 text.add(f"{unescape(cells[column])} ")
         elif name == "g":
             text.glue()
-        elif tag and name in _DOCUMENTS:
-            found = _ATTRIBUTE.findall(tag[3] or "")
-            outer[name] = {key: unescape(double or single) for key, double, single in found}
-            yield from text.end_document({k: v for own in outer.values() for k, v in own.items()})
-        elif tag and name in _PARAGRAPHS:
-            text.end_paragraph()
-            in_paragraph = not tag[1]
-        elif name in _SENTENCES or not line:
-            text.end_sentence() if in_paragraph else text.end_paragraph()
-        yield from text.full_parts()
+        elif name:
+            opens = not tag[1] and (name in _DOCUMENTS or not line.endswith("/>"))
+            found = _ATTRIBUTE.findall(tag[3] or "") if opens else ()
+            attributes = {key: unescape(double or single) for key, double, single in found}
+            yield from structures.read(name, attributes, opens)
+        yield from text.overflow()
     yield from text.end_document()

@@ -11,7 +11,7 @@ from corpus_tools.files.items import Context, Record
 from corpus_tools.files.stream import Stream
 from corpus_tools.pages.message import Message
 
-_HEADERS = regex.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n")
+_HEADERS = regex.compile(r"\n*(?:From(?: .*)?\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n")
 _SENDER = re.compile(r"^From:", re.MULTILINE | re.IGNORECASE)
 # A memo has a sender, a date and a subject too. Only a program writes these.
 _TRANSPORT = re.compile(
@@ -20,7 +20,18 @@ _TRANSPORT = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _PAGE_ARCHIVE = re.compile(r"^(?:Snapshot-Content-Location:|From: .?Saved)", re.MULTILINE)
-_ENVELOPE = re.compile(rb"From .*\d:\d\d.*\n[\w-]+:")
+# The line that starts a message in a mailbox has a sender and a time, or less. With less it could
+# be text, so then the headers of a message must follow.
+_ENVELOPE = re.compile(
+    rb"From .*\d:\d\d.*\n(?=[\w-]+:)"
+    rb"|From(?: +\S*)?[ \r]*\n(?=(?:[\w-]+:.*\n(?:[ \t].*\n)*){2})"
+    rb"(?=(?:[^\r\n].*\n)*?(?i:From|Received|Return-Path|Message-ID):)"
+)
+_SEPARATOR = re.compile(rb"\AFrom(?: .*|\r)?\n")
+_ENVELOPE_BYTES = 1 << 14
+_END_OF_HEADERS = re.compile(rb"\n\r?\n|\Z")
+_DATE = re.compile(rb"^Date:(.*(?:\n[ \t].*)*)", re.MULTILINE | re.IGNORECASE)
+_READ_BYTES = 1 << 20
 
 
 def is_mail(head: str, suffix: str) -> bool:
@@ -35,15 +46,21 @@ def read_mail(decoder: Decoder, head: str, context: Context) -> Iterator[Record]
     """Each part of a message declares its own encoding, so the bytes are passed on as they are."""
     context.read_as("mail", "paragraphs", "join_hyphens")
     label = context.source.label
-    messages = _messages(Stream(decoder.blocks()), head.startswith("From "))
+    many = context.source.suffix == "mbox" or bool(re.match(r"\n*From\s", head))
+    messages = _messages(Stream(decoder.blocks()), many)
     for number, message in enumerate(messages, 1):
         place = f"message {number}"
         name = label if number == 1 else f"{label}:{number}"
         if message is None:
             yield context.oversized(place)
         else:
-            fields = context.source_fields
+            fields = context.fields("", context.year({"Date": _date(message)}))
             yield Message(context.source.name, place, message, name, fields, context.options)
+
+
+def _date(message: bytes) -> str:
+    date = _DATE.search(_END_OF_HEADERS.split(message, maxsplit=1)[0])
+    return " ".join(date[1].decode("latin-1").split()) if date else ""
 
 
 def _messages(stream: Stream, many: bool) -> Iterator[bytes | None]:
@@ -51,12 +68,17 @@ def _messages(stream: Stream, many: bool) -> Iterator[bytes | None]:
     parts: list[bytes] = []
     size = 0
     while stream.resume():
-        length = stream.find(b"\nFrom ", 1 << 20) + 1 or max(1, stream.fill(1 << 20) - 8)
+        # The last bytes wait for the next round, since they may begin the word.
+        length = stream.find(b"\nFrom", _READ_BYTES) + 1 or max(1, stream.fill(_READ_BYTES) - 8)
         size += length
         if size <= limits.RECORD_BYTES:
             parts.append(stream.peek(length))
         stream.skip(length)
-        if not stream.fill(1) or (many and _ENVELOPE.match(stream.peek(1024))):
-            yield b"".join(parts) if size <= limits.RECORD_BYTES else None
+        at_from = many and stream.peek(5).rstrip() == b"From"
+        if not stream.fill(1) or (at_from and _ENVELOPE.match(stream.peek(_ENVELOPE_BYTES))):
+            if size > limits.RECORD_BYTES:
+                yield None
+            elif message := b"".join(parts).lstrip(b"\r\n"):
+                yield _SEPARATOR.sub(b"", message, count=1)
             parts = []
             size = 0

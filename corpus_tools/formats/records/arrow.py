@@ -1,6 +1,6 @@
 """Parquet, and the Arrow files in which Hugging Face keeps data sets. Both need pyarrow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from corpus_tools.errors import CorpusError
@@ -34,12 +34,62 @@ def read_arrow(stream: Stream, seekable: IO[bytes] | None, context: Context) -> 
             for batch in batches:
                 batch.validate(full=True)  # Corrupt offsets would otherwise be followed.
                 for start in range(0, batch.num_rows, _BATCH_ROWS):
-                    rows = batch.select(columns).slice(start, _BATCH_ROWS).to_pylist()
+                    rows = _rows(batch.select(columns).slice(start, _BATCH_ROWS))
                     yield from _documents(rows, number, "Arrow", context)
                     number += len(rows)
         except failures as error:
             cause = f"the Arrow file is cut short or corrupt ({str(error).strip()}). Get it again."
             yield context.damage(f"row {number + 1}", cause)
+
+
+def _rows(batch: Any) -> list[dict[str, Any]]:
+    columns = map(_values, batch.columns)
+    return [dict(zip(batch.schema.names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _values(column: Any) -> list[Any]:
+    """Python has no nanoseconds, no year past 9999, and perhaps no table of time zones."""
+    from pyarrow import string
+
+    coarse = _with_times_as(column.type, _in_microseconds)
+    if coarse != column.type:
+        column = column.cast(coarse, safe=False)
+    try:
+        values: list[Any] = column.to_pylist()
+    except (OverflowError, ValueError, KeyError):
+        column = column.cast(_with_times_as(coarse, _without_zone))
+        values = column.cast(_with_times_as(coarse, lambda _: string())).to_pylist()
+    return values
+
+
+def _in_microseconds(kind: Any) -> Any:
+    from pyarrow import duration, time64, timestamp, types
+
+    if getattr(kind, "unit", "") != "ns":
+        return kind
+    if types.is_timestamp(kind):
+        return timestamp("us", kind.tz)
+    return duration("us") if types.is_duration(kind) else time64("us")
+
+
+def _without_zone(kind: Any) -> Any:
+    from pyarrow import timestamp, types
+
+    return timestamp(kind.unit) if types.is_timestamp(kind) else kind
+
+
+def _with_times_as(kind: Any, change: Callable[[Any], Any]) -> Any:
+    """The type `kind` with each type of date or time in it changed."""
+    from pyarrow import large_list, list_, struct, types
+
+    def inner(field: Any) -> Any:
+        return field.with_type(_with_times_as(field.type, change))
+
+    if types.is_struct(kind):
+        return struct(map(inner, kind))
+    if types.is_list(kind) or types.is_large_list(kind):
+        return (list_ if types.is_list(kind) else large_list)(inner(kind.value_field))
+    return change(kind) if types.is_temporal(kind) else kind
 
 
 def _documents(
@@ -82,7 +132,7 @@ def _parquet_rows(
         last = number + table.metadata.row_group(group).num_rows
         try:
             for batch in table.iter_batches(_BATCH_ROWS, [group], columns, use_threads=False):
-                yield from _documents(batch.to_pylist(), number, "Parquet", context)
+                yield from _documents(_rows(batch), number, "Parquet", context)
                 number += batch.num_rows
         except failures as error:
             cause = f"the Parquet data is corrupt ({str(error).strip()}). Get the file again."

@@ -1,0 +1,119 @@
+"""Captions and mail: all that was said or written, once, and nothing else."""
+
+import pytest
+
+from tests.corpus_tools.test_parts import stretches
+
+
+def captions(*cues, step=2):
+    def time(seconds):
+        return f"00:{seconds // 60:02}:{seconds % 60:02}.000"
+
+    timed = (f"{time(n * step)} --> {time(n * step + 2)}\n{cue}\n\n" for n, cue in enumerate(cues))
+    return "WEBVTT\n\n" + "".join(timed)
+
+
+@pytest.mark.parametrize(
+    "cues",
+    [
+        ("we sift the", "we sift the\nrye and then", "rye and then\nwe bake"),
+        ("we sift", "we sift\nthe rye", "we sift\nthe rye\nand then", "the rye\nand then\nwe bake"),
+        (
+            "we sift the",
+            "we sift the",
+            "we sift the\nrye and then",
+            "rye and then",
+            "rye and then\nwe bake",
+        ),
+        ("we", "we sift", "we sift the rye", "and then", "and then we bake"),
+        ("we sift the rye", "sift the rye and then", "rye and then we bake"),
+        ("<u>we</u> sift the rye", "we <u>sift</u> the rye", "and then we bake"),
+        ("ANN: we sift the", "ANN: we sift the\nrye and then", "rye and then\nwe bake"),
+        ("we sift\\Nthe\\hrye<br>and[br]then", "<ruby>we<rp>(<rt>wi<rp>)</ruby> bake"),
+    ],
+)
+def test_each_word_once(read, cues):
+    assert read(captions(*cues)).text == "we sift the rye and then we bake"
+
+
+def test_what_is_really_said_twice_stays(read):
+    assert read(captions("No!", "No!", "Go", "Go home", "Now.")).text == "No!|No!|Go Go home Now."
+    chorus = captions("row the boat ashore", "row the boat ashore\nagain", step=5)
+    assert read(chorus).text.count("row") == 2
+
+
+@pytest.mark.parametrize(
+    "label", ["<v {}>", "<v.loud {}>", "{}: ", "[{}]: ", ">> {}: ", "- {}:\n", "<i>{}:</i> "]
+)
+def test_labels_are_fields(read, label):
+    said = [("Ann Ek", "We sift the"), ("Ann Ek", "rye"), ("Bo", "Listen: no")]
+    reading = read(captions(*(label.format(name) + text for name, text in said)))
+    assert reading.text == "We sift the rye|Listen: no"
+    assert stretches(reading, "speaker") == [("Ann Ek", "We sift the rye"), ("Bo", "Listen: no")]
+
+
+def test_a_colon_in_speech_is_no_label(read):
+    data = captions("Listen: we go.", "I said: at 10:30.", "COOK: Fine.", "Good.")
+    assert stretches(read(data), "speaker") == [
+        (None, "Listen: we go.|I said: at 10:30."),
+        ("COOK", "Fine."),
+        (None, "Good."),
+    ]
+    assert "COOK: Fine." in read(data, all_text=True).text
+
+
+HEADERS = "From: ann@mill.test\nMessage-ID: <1@mill>\n"
+
+
+def multipart(kind, *parts):
+    body = "".join(f"--{kind}\n{part}\n" for part in parts)
+    return f"Content-Type: multipart/{kind}; boundary={kind}\n\n{body}--{kind}--\n"
+
+
+HTML = "Content-Type: text/html\n\n<p>"
+FLOWED = "Content-Type: text/plain; format=Flowed"
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("body", "text"),
+    [
+        (multipart("alternative", "\n \n", HTML + "Rye"), "Rye"),
+        (multipart("alternative", HTML + "Oat", "\nRye"), "Rye"),
+        (
+            multipart(
+                "mixed",
+                multipart("alternative", "\nRye", HTML + "Rye"),
+                "Content-Type: image/png\n\nAAAA",
+                HTML + "Oat",
+                "Content-Disposition: attachment\n\nChaff",
+                f"Content-Type: message/rfc822\n\n{HEADERS}\nBran",
+            ),
+            "Rye|Oat|Bran",
+        ),
+        ("Content-Type: multipart/mixed; boundary=lost\n\nRye", "Rye"),
+        (
+            f"{FLOWED}; DelSp=Yes\n\nAn appren \ntice  \nbakes.\n\n> A ba \n> ker",
+            "An apprentice bakes.|> A baker",
+        ),
+        (f"{FLOWED}\n\n> The \n> baker \nsifts", "> The baker sifts"),
+        ("\nRye\nbegin 644 a.gif\nM1TE&.#EA`0`!\n`\nend\nOat", "Rye|Oat"),
+        (
+            "\n-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA1\n\nRye\n"
+            "-----BEGIN PGP SIGNATURE-----\n"
+            "Version: 2\n\niQEcBAEB+/\n=ab12\n-----END PGP SIGNATURE-----\n",
+            "Rye",
+        ),
+    ],
+)
+def test_the_body_of_a_message(read, body, text, line_end):
+    assert read((HEADERS + body).replace("\n", line_end)).text == text
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("separator", ["From ", "From", "From -", "From ann@mill.test"])
+def test_bare_separators(read, separator, line_end):
+    bodies = ["Rye.\n\nFrom Ely\nNote: by road\nTime: short", "Oat."]
+    data = "".join(f"\n{separator}\n{HEADERS}\n{body}\n" for body in bodies)
+    texts = read(data.replace("\n", line_end)).texts
+    assert texts == ["Rye.\nFrom Ely Note: by road Time: short", "Oat."]
