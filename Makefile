@@ -6,7 +6,7 @@ DATA ?= ../shared
 
 export CORPUS QUESTIONS
 
-.PHONY: demo test lint test-cluster bench bench-scale
+.PHONY: demo test lint test-cluster test-pythons bench bench-scale
 
 demo: .venv/installed
 	@$(BIN)/python -m demo
@@ -24,6 +24,9 @@ lint: .venv/installed-dev
 
 test-cluster: .venv/installed-dev
 	$(BIN)/python -m harness.sealed $(BIN)/python -m pytest -m cluster tests/cluster
+
+test-pythons: .venv/installed-dev
+	$(BIN)/python -m harness.pythons
 
 bench: .venv/installed-dev
 	$(BIN)/lra-client wordnet

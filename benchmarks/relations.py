@@ -38,5 +38,5 @@ def time_searches(url: str, questions: Path) -> dict[str, list[float]]:
     asked = read_analogies(questions, None)[::10]
     return {
         "complete": [timed(model.complete, one.examples, one.given)[0] for one in asked],
-        "find": [timed(model.find, pairs)[0] for pairs in groups["held-out"].values()],
+        "find": [timed(model.find, pairs)[0] for pairs in groups["untuned"].values()],
     }

@@ -116,7 +116,7 @@ def fit_weights(sets: Sequence[Measured], used: Flags) -> Scores:
     return np.asarray(fitted, float)
 
 
-def held_out_weights(sets: Mapping[str, Measured], used: Flags) -> dict[str, Scores]:
+def weights_from_other_sets(sets: Mapping[str, Measured], used: Flags) -> dict[str, Scores]:
     """For each set, weights fitted on the others."""
     return {
         name: fit_weights([sets[other].apart_from(own) for other in sets if other != name], used)

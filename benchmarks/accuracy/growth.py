@@ -18,7 +18,7 @@ import zstandard
 
 from benchmarks.accuracy.parts import Columns, lra_marks, read_columns
 from benchmarks.measuring import run
-from fitting.weights import held_out_weights, measure_questions
+from fitting.weights import measure_questions, weights_from_other_sets
 from harness.servers import serve
 from lra_client import Client, LraError, Settings
 from lra_client.data.vectors import Scores
@@ -56,7 +56,7 @@ def measure_curves(files: Sequence[Path], columns: Columns) -> Curves:
                 name: measure_questions(own, Hybrid(corpus, Settings()))
                 for name, own in questions.items()
             }
-            weights = weights or held_out_weights(measured, np.full(len(WEIGHTS), True))
+            weights = weights or weights_from_other_sets(measured, np.full(len(WEIGHTS), True))
             marks = {
                 "hybrid": {name: one.marks(weights[name]) for name, one in measured.items()},
                 "lra": {name: lra_marks(own, corpus) for name, own in questions.items()},

@@ -17,8 +17,8 @@ from fitting.weights import (
     Flags,
     Weighed,
     fit_weights,
-    held_out_weights,
     measure_questions,
+    weights_from_other_sets,
 )
 from lra_client import (
     Client,
@@ -69,7 +69,7 @@ def _rows(measure: Weighed, columns: Columns, semeval: Path | None) -> Iterator[
     parts = np.array(list(measure.weights))
     variants = {"all parts": parts != ""} | {f"without {part}": parts != part for part in parts}
     for variant, used in variants.items():
-        weights = held_out_weights(measured, used)
+        weights = weights_from_other_sets(measured, used)
         marks = {name: one.marks(weights[name]) for name, one in measured.items()}
         pooled = [np.concatenate([marks[name] for name in sets]) for sets in columns.values()]
         fitted = fit_weights(list(measured.values()), used).tolist()

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from lra_frontend.release import release
 from lra_frontend.web.app import Health, Problem
+from lra_frontend.web.protocol import HEAD_BYTES
 from searchd.answers.info import describe
 from searchd.errors import Unavailable
 from searchd.limits import stated_limits
@@ -60,7 +61,7 @@ def info(request: Request) -> dict[str, Any]:
         for shard, state in zip(manifest.shards, snapshot.executor.states(), strict=True)
     ]
     return describe(manifest) | {
-        "limits": stated_limits(service.settings.allowance),
+        "limits": stated_limits(service.settings.allowance) | {"headers": HEAD_BYTES},
         "shard_states": states,
         "version": release(),
         "client_page": service.settings.client_page,
