@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from corpus_tools.tokens import Token
+
 Fields = tuple[tuple[str, str], ...]
 """Names and values. A name occurs once and holds no colon; a value is one line and not empty."""
 
@@ -70,6 +72,8 @@ class Document:
     """What to filter by. They tell where a document was found, so they take no part in equality."""
     parts: tuple[Part, ...] = field(default=(), compare=False)
     """In the order of the text. No two start at the same place."""
+    tokens: tuple[tuple[Token, ...], ...] = field(default=(), compare=False, repr=False)
+    """Those of each paragraph, if the text is annotated."""
 
     def with_fields(self, fields: Mapping[str, str]) -> Self:
         """The document with `fields` too. Each that is not empty replaces its namesake."""
@@ -85,7 +89,8 @@ class Document:
                 offset = part.offset if paragraphs[place] == part.paragraph else 0
                 parts[place, offset] = Part(place, offset, part.fields)
         kept = tuple(self.paragraphs[number] for number in paragraphs)
-        return replace(self, paragraphs=kept, parts=tuple(parts.values()))
+        tokens = tuple(self.tokens[number] for number in paragraphs) if self.tokens else ()
+        return replace(self, paragraphs=kept, parts=tuple(parts.values()), tokens=tokens)
 
     def field_names(self) -> set[str]:
         """Those of the document and of its parts."""

@@ -12,7 +12,9 @@ from corpus_tools import Document
 from indexer.compiled import U32
 from indexer.shard.ranking import ranking_identity
 from indexer.shard.reader import FORMAT_VERSION
+from indexer.tagging.taggers import tagger_identity
 from indexer.text.model import stemmer_identity
+from indexer.tokens.annotation import TokenCollector, TokenRows
 
 DEFAULT_SHARD_WORDS = 8_000_000
 MAX_SHARD_WORDS = 100_000_000
@@ -29,12 +31,14 @@ class Recipe:
     stemmer: str
     ranking: str
     """The format of its ranking, or "" for none. Formats 1 and 2 leave no choice, and have ""."""
+    tagger: str = ""
+    """The identity of what annotates the paragraphs that come without tokens, if anything does."""
 
     @staticmethod
-    def of(version: int = FORMAT_VERSION, *, ranked: bool = True) -> "Recipe":
+    def of(version: int = FORMAT_VERSION, *, ranked: bool = True, tagger: str = "") -> "Recipe":
         """With the libraries that this process has."""
         ranking = ranking_identity() if ranked and version >= 3 else ""
-        return Recipe(version, stemmer_identity(), ranking)
+        return Recipe(version, stemmer_identity(), ranking, tagger and tagger_identity(tagger))
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Batch:
     fields: bytes
     paragraph_counts: U32
     recipe: Recipe
+    tokens: TokenRows | None = None
 
     @cached_property
     def name(self) -> str:
@@ -54,6 +59,8 @@ class Batch:
         recipe = " ".join(str(value) for value in astuple(self.recipe) if value)
         digest = xxhash.xxh3_128(f"{recipe} {len(self.text)}\n".encode())
         for part in (self.text, self.headings, self.fields, self.paragraph_counts.tobytes()):
+            digest.update(part)
+        for part in self.tokens or ():
             digest.update(part)
         return digest.hexdigest()
 
@@ -71,6 +78,7 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
         headings = []
         fields = []
         counts = []
+        tokens = TokenCollector()
         words = 0
         for document in stream:
             text = "\n".join([*document.paragraphs, ""]).encode()
@@ -80,6 +88,7 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
             kept = _line(dict(document.fields)) if recipe.format > 1 else b""
             fields.append(kept)
             counts.append(len(document.paragraphs))
+            tokens.add(len(document.paragraphs), document.tokens)
             spaced = text.count(b" ") + len(document.paragraphs)
             words += max(spaced, (len(text) + len(heading) + len(kept)) // _MOST_BYTES_A_WORD)
             if words >= shard_words:
@@ -92,6 +101,7 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
             b"".join(fields),
             np.array(counts, "<u4"),
             recipe,
+            tokens.rows() if recipe.format >= 3 else None,
         )
         del texts
         yield batch

@@ -29,8 +29,10 @@ from indexer.folder.manifest import (
 )
 from indexer.folder.writer import commit, foreign_files, writing
 from indexer.shard.reader import FORMAT_VERSION, Shard
+from indexer.tagging.taggers import tagger_name
 from indexer.text.model import stem_words, stemmer_identity
 from indexer.thesaurus import build_thesaurus
+from indexer.tokens.layer import TokenLayer
 
 # Of a shard's largest file, which holds its text.
 _FIXED_BYTES = 1 << 16
@@ -65,12 +67,15 @@ class Job:
     """Of a new index. One that exists keeps its own."""
     ranked: bool = True
     """False leaves the ranking out of the shards that are written."""
+    tagger: str = ""
+    """The name of what annotates the paragraphs that come without tokens."""
 
     def recipe(self, earlier: Manifest | None) -> Recipe:
         """For the shards of a new index, or for those that join `earlier`."""
         if earlier is None:
-            return Recipe.of(self.format, ranked=self.ranked)
-        return Recipe.of(earlier.format, ranked=self.ranked and earlier.ranked)
+            return Recipe.of(self.format, ranked=self.ranked, tagger=self.tagger)
+        ranked = self.ranked and earlier.ranked
+        return Recipe.of(earlier.format, ranked=ranked, tagger=self.tagger)
 
 
 def index_documents(
@@ -91,7 +96,8 @@ def index_documents(
             for document in stored_documents(job.folder, kept):
                 cleaner.remember(document)
         cleaned = map(cleaner.clean, ledger.new_documents(read, job.observer))
-        recipe = job.recipe(earlier)
+        tagger = job.tagger or tagger_name(earlier.tagger if earlier else "")
+        recipe = replace(job, tagger=tagger).recipe(earlier)
         added = build_shards(job, cut_batches(filter(None, cleaned), job.shard_words, recipe))
         if earlier and not added:
             return earlier
@@ -105,6 +111,7 @@ def index_documents(
             ledger.save(),
             earlier.thesaurus if earlier else None,
             recipe.format,
+            tagger=recipe.tagger,
         )
         if manifest.thesaurus:
             job.observer.thesaurus_kept()
@@ -214,11 +221,12 @@ def _regroup(
 ) -> tuple[ShardRecord, ...]:
     """One shard for each group, with the installed stemmer's stems: an index has one stemmer."""
     same_stemmer = earlier.stemmer == stemmer_identity()
+    recipe = replace(job, tagger="").recipe(earlier)
 
     def batch_of(group: Sequence[ShardRecord]) -> Iterable[Batch | ShardRecord]:
         if len(group) == 1 and (same_stemmer or _stems_hold(open_shard(job.folder, group[0].name))):
             return group
-        return cut_batches(stored_documents(job.folder, group), sys.maxsize, job.recipe(earlier))
+        return cut_batches(stored_documents(job.folder, group), sys.maxsize, recipe)
 
     job.observer.stage("Rewriting shards")
     return build_shards(job, chain.from_iterable(map(batch_of, groups)))
@@ -234,7 +242,8 @@ def _stems_hold(shard: Shard) -> bool:
 def stored_documents(folder: Path, shards: Iterable[ShardRecord]) -> Iterator[Document]:
     for shard in shards:
         shard.require_sound(folder, read_all=True)  # Or damage would get sound checksums.
-        yield from open_shard(folder, shard.name).documents()
+        opened = open_shard(folder, shard.name)
+        yield from (TokenLayer.of(opened) or opened).documents()
 
 
 def with_thesaurus(folder: Path, manifest: Manifest, observer: Observer) -> Manifest:

@@ -35,8 +35,10 @@ from indexer.shard.reader import (
 )
 from indexer.shard.vocabulary import build_vocabulary
 from indexer.shard.written import encode_patches, encode_written
+from indexer.tagging.taggers import annotate, tagger_identity, tagger_name
 from indexer.text.model import stemmer_identity
 from indexer.text.tokenise import tokenise
+from indexer.tokens.encoding import TokenSummary, encode_tokens
 
 _RECORD_FILE = "shard.json"
 
@@ -68,6 +70,11 @@ def _check_libraries(recipe: Recipe) -> None:
             f"A worker's tantivy writes {ranking_identity()}, and the build's {recipe.ranking}. "
             "Install the same tantivy on every node."
         )
+    if recipe.tagger and recipe.tagger != (own := tagger_identity(tagger_name(recipe.tagger))):
+        raise IndexFault(
+            f"A worker tags with {own}, and the build with {recipe.tagger}. "
+            "Install the same on every node."
+        )
 
 
 def build_shard(batch: Batch, folder: Path) -> ShardRecord:
@@ -77,7 +84,7 @@ def build_shard(batch: Batch, folder: Path) -> ShardRecord:
     final = folder / SHARDS_FOLDER / batch.name
     partial.mkdir()
     try:
-        stems, fields = _write_arrays(partial / ARRAYS_FILE, batch)
+        stems, fields, annotated = _write_arrays(partial / ARRAYS_FILE, batch)
         # The release of format 1 cannot serve a shard without one.
         if batch.recipe.ranking or batch.recipe.format == 1:
             write_ranking(partial, stems)
@@ -90,6 +97,7 @@ def build_shard(batch: Batch, folder: Path) -> ShardRecord:
             tuple(_file_record(path, partial, batch.name) for path in files),
             tuple(fields),
             batch.recipe.ranking,
+            **annotated._asdict(),
         )
         (partial / _RECORD_FILE).write_text(json.dumps(written.stored()))
         for path in partial.rglob("*"):
@@ -114,10 +122,11 @@ def _file_record(path: Path, shard_folder: Path, name: str) -> FileRecord:
     return FileRecord(relative, path.stat().st_size, checksum(path))
 
 
-def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str]]:
-    """Returns the stem at each position, and the names of the fields."""
+def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str], TokenSummary]:
+    """Returns the stem at each position, the names of the fields, and what is annotated."""
     version = batch.recipe.format
-    tokens = tokenise(batch.text, MODEL_OF_FORMAT[version])
+    model = MODEL_OF_FORMAT[version]
+    tokens = tokenise(batch.text, model)
     ids = tokens.ids
     if len(ids) >= MAX_POSITIONS:
         raise IndexFault("A shard holds fewer than 2^31 words. Lower --shard-words.")
@@ -155,5 +164,12 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str]]:
     if version >= 3:
         last_seen = np.zeros(len(stem_counts), np.int64)
         arrays[PARAGRAPH_COUNTS] = count_paragraphs(stems, last_seen, np.zeros_like(stem_counts))
+    sentence_starts = tokens.sentence_starts
+    del tokens, ids  # Tagging needs the room.
+    tagger = tagger_name(batch.recipe.tagger)
+    annotation = annotate(batch.text, batch.tokens, tagger, model, sentence_starts)
+    annotated = TokenSummary.of(annotation) if annotation else TokenSummary()
+    if annotation and annotated.tokens:
+        arrays |= encode_tokens(annotation, stems, parts["outline"].paragraph_starts)
     write_arrays(path, ArrayFile(version, {"fields": fields}, arrays))
-    return stems, fields
+    return stems, fields, annotated

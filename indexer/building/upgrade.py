@@ -25,11 +25,14 @@ class Upgrade:
 
 
 def upgrade_index(job: Job) -> Upgrade | None:
-    """Give each shard today's format and a ranking. Returns None if all have both already."""
+    """Give each shard today's format and a ranking, and with a tagger the tokens that it lacks.
+
+    Returns None if there is nothing to do.
+    """
     read_manifest(job.folder)
     with writing(job.folder):
         before = Index.open(job.folder).manifest
-        recipe = Recipe.of(ranked=job.ranked)
+        recipe = Recipe.of(ranked=job.ranked, tagger=job.tagger)
         outdated = {shard.name for shard in before.shards if _is_outdated(before, shard, recipe)}
         if not outdated:
             return None
@@ -47,6 +50,7 @@ def upgrade_index(job: Job) -> Upgrade | None:
         job.observer.stage("Rewriting shards")
         shards = build_shards(job, chain.from_iterable(map(batch_of, before.shards)))
         after = replace(before, shards=shards, stemmer=recipe.stemmer, format=recipe.format)
+        after = replace(after, tagger=recipe.tagger or before.tagger)
         changes = {}
         if before.model is not after.model:
             changes = _changed_counts(job, before, after)
@@ -58,6 +62,8 @@ def upgrade_index(job: Job) -> Upgrade | None:
 
 def _is_outdated(manifest: Manifest, shard: ShardRecord, recipe: Recipe) -> bool:
     """A recipe without a ranking takes away none that is there."""
+    if recipe.tagger and shard.annotated_paragraphs < shard.paragraphs:
+        return True
     return manifest.format < recipe.format or recipe.ranking not in ("", shard.ranking)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import xxhash
 
+from corpus_tools.tokens import ATTRIBUTES
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, partial_path, publish
 from indexer.shard.ranking import RANKING_FOLDER
@@ -39,15 +40,22 @@ class ShardRecord:
     fields: tuple[str, ...] = ()
     ranking: str = ""
     """The format of its ranking, if it has one."""
+    tokens: int = 0
+    annotated_paragraphs: int = 0
+    attributes: tuple[str, ...] = ()
+    """Those that any of its tokens has."""
 
     @staticmethod
     def parse(stored: dict[str, Any]) -> "ShardRecord":
         files = tuple(FileRecord(**file) for file in stored["files"])
-        return ShardRecord(**{**stored, "files": files, "fields": tuple(stored.get("fields", ()))})
+        names: dict[str, Any] = {
+            key: tuple(stored.get(key, ())) for key in ("fields", "attributes")
+        }
+        return ShardRecord(**{**stored, "files": files, **names})
 
     def stored(self) -> dict[str, Any]:
         """Without the optional keys where they are empty, as earlier formats require."""
-        optional = "fields", "ranking"
+        optional = "fields", "ranking", "tokens", "annotated_paragraphs", "attributes"
         return {key: value for key, value in asdict(self).items() if key not in optional or value}
 
     @property
@@ -78,6 +86,8 @@ class Manifest:
     sources: FileRecord
     thesaurus: FileRecord | None
     format: int = FORMAT_VERSION
+    tagger: str = ""
+    """The identity of the last to annotate plain text. What is appended is tagged by it too."""
 
     @property
     def model(self) -> TextModel:
@@ -87,6 +97,15 @@ class Manifest:
     def fields(self) -> list[str]:
         """The names of the fields that any document has."""
         return sorted({name for shard in self.shards for name in shard.fields})
+
+    @cached_property
+    def attributes(self) -> list[str]:
+        """Those that any token has. An index without annotations has none."""
+        return [name for name in ATTRIBUTES if any(name in s.attributes for s in self.shards)]
+
+    @cached_property
+    def tokens(self) -> int:
+        return sum(shard.tokens for shard in self.shards)
 
     @property
     def ranked(self) -> bool:
@@ -146,6 +165,8 @@ def _digest(content: dict[str, Any]) -> str:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     content = asdict(manifest) | {"shards": [shard.stored() for shard in manifest.shards]}
     version = content.pop("format")
+    if not manifest.tagger:  # Earlier formats have no such key.
+        del content["tagger"]
     stored = {"format": FORMAT, "version": version, "xxh3": _digest(content), **content}
     partial = partial_path(folder)
     partial.write_text(json.dumps(stored, indent=1))
@@ -177,6 +198,7 @@ def read_manifest(folder: Path) -> Manifest:
             FileRecord(**content["sources"]),
             FileRecord(**content["thesaurus"]) if content["thesaurus"] else None,
             version,
+            tagger=content.get("tagger", ""),
         )
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise IndexFault(

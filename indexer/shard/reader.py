@@ -53,38 +53,38 @@ class Shard:
     def __init__(self, folder: Path) -> None:
         file = read_arrays(folder / ARRAYS_FILE, FORMAT_VERSION, scattered=True)
         self._folder = folder
-        self._arrays = file.arrays
+        self.arrays = file.arrays
         self.format = file.version
         self.model = MODEL_OF_FORMAT[self.format]
-        self.vocabulary = self._part("vocabulary", Vocabulary)
-        self.forward = self._part("forward", Forward)
-        self.postings = self._part("postings", Postings)
-        self.outline = self._part("outline", Outline)
-        tabled = "adjacency.hints" in self._arrays
-        self.adjacency = self._part("adjacency", Adjacency) if tabled else NO_ADJACENCY
+        self.vocabulary = self.part("vocabulary", Vocabulary)
+        self.forward = self.part("forward", Forward)
+        self.postings = self.part("postings", Postings)
+        self.outline = self.part("outline", Outline)
+        tabled = "adjacency.hints" in self.arrays
+        self.adjacency = self.part("adjacency", Adjacency) if tabled else NO_ADJACENCY
         self.loaded = False
         self.fields = read_fields(file.facts.get("fields", ()), file.arrays)
         self.text: LineStore | CodedText
         if self.format == 1:
             self.written = NO_CODES
-            self.text = self._part("text", LineStore)
+            self.text = self.part("text", LineStore)
         else:
-            self.written = self._part("written", Written)
-            patches = self._part("patches", Patches)
+            self.written = self.part("written", Written)
+            patches = self.part("patches", Patches)
             self.text = CodedText(
                 self.vocabulary, self.forward, self.written, patches, self.outline.paragraph_starts
             )
-        self._headings = self._part("headings", LineStore)
+        self._headings = self.part("headings", LineStore)
         self.word_counts = self.vocabulary.word_counts
-        self.paragraph_counts: U32 | None = self._arrays.get(PARAGRAPH_COUNTS)
+        self.paragraph_counts: U32 | None = self.arrays.get(PARAGRAPH_COUNTS)
         """How many paragraphs hold each stem. Formats 1 and 2 do not store it."""
         self.positions = len(self.forward.codes) - PADDING
         self.paragraph_count = len(self.outline.paragraph_starts) - 1
         self.document_count = len(self.outline.document_id_hashes)
         self.size = self.positions - self.paragraph_count - 1
 
-    def _part(self, name: str, kind: type[_Part]) -> _Part:
-        return kind(*(self._arrays[f"{name}.{field}"] for field in kind._fields))  # type: ignore[attr-defined]
+    def part(self, name: str, kind: type[_Part]) -> _Part:
+        return kind(*(self.arrays[f"{name}.{field}"] for field in kind._fields))  # type: ignore[attr-defined]
 
     def load(self) -> None:
         """Bring what queries read into memory. They then spare the processor, not the disk."""
@@ -108,13 +108,13 @@ class Shard:
     def gaps(self) -> list[str]:
         """What stands between words, by the ids of `written.code_gaps`."""
         offsets = self.written.gap_offsets
-        return _stored(self.written.gap_text, offsets, np.arange(len(offsets) - 1)).decode()
+        return stored_strings(self.written.gap_text, offsets, np.arange(len(offsets) - 1)).decode()
 
     def word_strings(self, ids: I64) -> Strings:
-        return _stored(self.vocabulary.word_text, self.vocabulary.word_offsets, ids)
+        return stored_strings(self.vocabulary.word_text, self.vocabulary.word_offsets, ids)
 
     def stem_strings(self, ids: I64) -> Strings:
-        return _stored(self.vocabulary.stem_text, self.vocabulary.stem_offsets, ids)
+        return stored_strings(self.vocabulary.stem_text, self.vocabulary.stem_offsets, ids)
 
     def words(self) -> list[str]:
         """The vocabulary, by word id."""
@@ -151,7 +151,7 @@ class Shard:
         stop = self.document_count if stop is None else stop
         firsts = self.outline.document_first_paragraph[start : stop + 1].tolist()
         if 2 * (stop - start) > self.document_count > 1:
-            will_read(*self._arrays.values())
+            will_read(*self.arrays.values())
         paragraphs = self.text.lines(firsts[0], firsts[-1])
         for i, heading in enumerate(self._headings.lines(start, stop)):
             own = paragraphs[firsts[i] - firsts[0] : firsts[i + 1] - firsts[0]]
@@ -159,7 +159,7 @@ class Shard:
             yield Document(document_id, url, title, tuple(own), self.fields_of(start + i))
 
 
-def _stored(text: Bytes, offsets: U32, ids: I64) -> Strings:
+def stored_strings(text: Bytes, offsets: U32, ids: I64) -> Strings:
     """A copy is writable, as all other `Strings` are, so kernels are compiled for one type."""
     if len(ids) * mmap.PAGESIZE > len(text):
         will_read(text, offsets)

@@ -141,7 +141,7 @@ def _regular_spellings(words: Strings, spelt: Strings, out: U32) -> U32:
 
 
 @tight_kernel
-def _bits_set(bits: np.uint64) -> int:
+def bits_set(bits: np.uint64) -> int:
     """LLVM knows this idiom, and emits one instruction where the processor has it."""
     one = np.uint64(1)
     two = np.uint64(2)
@@ -159,7 +159,7 @@ def code_at(written: Written, position: int) -> int:
     bits = written.bits[block]
     if not bits & bit:
         return 0
-    place = as_int(written.set_before[block]) + _bits_set(bits & (bit - np.uint64(1)))
+    place = as_int(written.set_before[block]) + bits_set(bits & (bit - np.uint64(1)))
     code = as_int(written.common_codes[np.uint64(place)])
     if code == _RARE:
         code = as_int(written.rare_codes[last_not_above(written.rare_positions, position)])

@@ -21,4 +21,7 @@ def describe(manifest: Manifest) -> dict[str, Any]:
         "format_version": manifest.format,
         "text_model": manifest.model.version,
         "fields": manifest.fields,
+        "tokens": manifest.tokens,
+        "attributes": manifest.attributes,
+        "tagger": manifest.tagger,
     }

@@ -1,0 +1,1 @@
+"""Fitting the built-in tagger: `teacher` tags plain text, and `student` learns from that."""

@@ -1,0 +1,1 @@
+"""Giving plain text its tokens, lemmas and parts of speech."""
