@@ -13,6 +13,7 @@ from indexer.building.build import Job, Mode, index_documents
 from indexer.building.builders import local_builders
 from indexer.folder.index import Index
 from indexer.shard.reader import FORMAT_VERSION
+from lra_frontend import unicode
 from searchd.asking import requests
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
@@ -28,7 +29,13 @@ _PIECES = [
 ]
 lines = st.one_of(
     st.lists(st.sampled_from(_PIECES), max_size=30).map("".join),
-    st.text(st.characters(codec="utf-8", exclude_characters="\n"), max_size=30),
+    # The oracle uses the interpreter's tables, which agree with ours on the older characters.
+    st.text(
+        st.characters(codec="utf-8", exclude_characters="\n").filter(
+            lambda character: not unicode.has("newer", character)
+        ),
+        max_size=30,
+    ),
 )
 
 

@@ -1,6 +1,5 @@
 """Dropping what would distort counts: repeats, and other languages."""
 
-import unicodedata
 from typing import Self
 
 from xxhash import xxh3_128_digest
@@ -10,6 +9,7 @@ from corpus_tools.hygiene.fingerprints import FingerprintSet
 from corpus_tools.hygiene.language import LanguageFilter
 from corpus_tools.options import HygieneOptions
 from corpus_tools.report import Report
+from lra_frontend import unicode
 
 _DOCUMENT_SEED = 1  # Keeps a document apart from its only paragraph.
 
@@ -75,6 +75,6 @@ class Cleaner:
 def _fingerprints(document: Document) -> list[bytes]:
     """One for each paragraph, blind to white space and to how accents are composed."""
     return [
-        xxh3_128_digest(unicodedata.normalize("NFC", " ".join(paragraph.split())).encode())
+        xxh3_128_digest(unicode.normalize("NFC", " ".join(paragraph.split())).encode())
         for paragraph in document.paragraphs
     ]

@@ -3,24 +3,26 @@
 Its text is a `LineStore`, and it has no fields.
 """
 
+import re
+
 import numpy as np
-import regex
 
 from indexer.shard.written import Written
 from indexer.text.model import TextModel, nfkc
+from lra_frontend import unicode
 
-_INVISIBLE = regex.compile("[\u00ad\u200c\u200d\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u200c\u200d\u2060\ufeff]")
 
 
 class _FirstModel(TextModel):
     version = 1
-    word = regex.compile(r"[\p{L}\p{N}\p{M}]+")
+    openers = unicode.characters("letter", "number", "mark")
 
     def compose(self, text: str) -> str:
         return text if text.isascii() else nfkc(_INVISIBLE.sub("", text))
 
     def fold(self, composed: str) -> str:
-        return composed.casefold()
+        return unicode.casefold(composed)
 
 
 MODEL_1 = _FirstModel()

@@ -4,21 +4,27 @@ import re
 import threading
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import groupby, pairwise
 
-import regex
 import Stemmer
 import xxhash
 
+from lra_frontend import unicode
+
 _IGNORED = "\u00ad\u0640\u200c\u200d\u2060\ufe00-\ufe0f\ufeff\U000e0100-\U000e01ef"
 _INVISIBLE = re.compile(f"[{_IGNORED}]")
-_FRACTION = regex.compile("[\u00bc-\u00be\u2150-\u215f\u2189]")
-_SYMBOLS = regex.compile(r"([\p{S}--\p{ASCII}]+)", regex.VERSION1)
-_MANY_MARKS = regex.compile(r"[\p{M}\uff9e\uff9f]{32,}")
-_TOKEN = regex.compile(r"[^ \t]+")
+_FRACTION = re.compile("[\u00bc-\u00be\u2150-\u215f\u2189]")
+_ASCII_WORD = re.compile("[A-Za-z0-9]+")
+_TOKEN = re.compile(r"[^ \t]+")
 
-CLUSTER = regex.compile(rf"(?s).[{_IGNORED}\p{{M}}\u1160-\u11ff\uff9e\uff9f]*")
+MARKS = unicode.characters("mark")
+
+# `re` is slow to rule a character out of these classes, so ASCII is ruled out first.
+_SYMBOLS = re.compile(rf"([^\0-\x7f](?<=[{unicode.characters('symbol')}]))")
+_MANY_MARKS = re.compile(rf"[^\0-\u02ff](?<=[{MARKS}\uff9e\uff9f])[{MARKS}\uff9e\uff9f]{{31,}}")
+
+CLUSTER = re.compile(rf"(?s).[{_IGNORED}{MARKS}\u1160-\u11ff\uff9e\uff9f]*")
 """A character with what may combine with it: marks, the later letters of a Hangul syllable, and
 half-width voicing signs. Unicode's own clusters take quadratic time on a run of flags."""
 
@@ -36,8 +42,13 @@ class TextModel:
     """The rules by which an index was built, which its queries and its appends must follow."""
 
     version = 2
-    word = regex.compile(r"[\p{L}\p{N}\u0345][\p{L}\p{N}\p{M}]*")
-    """A word in composed text, folded or not: U+0345 is the one mark that folds to a letter."""
+    openers = unicode.characters("letter", "number") + "\u0345"
+    """What can start a word, folded or not: U+0345 is the one mark that folds to a letter."""
+
+    @cached_property
+    def word(self) -> re.Pattern[str]:
+        """A word in composed text."""
+        return re.compile(f"[{self.openers}][{unicode.characters('letter', 'number', 'mark')}]*")
 
     def compose(self, text: str) -> str:
         """Every step of normalisation but case folding, which the sentence rule must precede."""
@@ -45,7 +56,7 @@ class TextModel:
             return text
         # U+02BC is an apostrophe, though Unicode files it as a letter.
         text = _INVISIBLE.sub("", text).replace("\u02bc", "\u2019")
-        if unicodedata.is_normalized("NFKC", text):
+        if unicodedata.is_normalized("NFKC", text):  # Then it is so in older versions too.
             return text
         # Symbols stay as they are, since NFKC would spell some in letters.
         pieces = _SYMBOLS.split(_FRACTION.sub(r" \g<0> ", text))
@@ -53,15 +64,15 @@ class TextModel:
         return "".join(pieces)
 
     def fold(self, composed: str) -> str:
-        return composed.casefold().replace("i\u0307", "i")
+        return unicode.casefold(composed).replace("i\u0307", "i")
 
     def normalise(self, text: str) -> str:
         return self.fold(self.compose(text))
 
     def split_words(self, text: str) -> list[str]:
         """The normalised words of a text."""
-        if text.isascii() and text.isalnum():
-            return [text.lower()]
+        if text.isascii():
+            return _ASCII_WORD.findall(text.lower())
         return self.word.findall(self.normalise(text))
 
     def word_spans(self, text: str) -> list[tuple[int, int]]:
@@ -70,7 +81,7 @@ class TextModel:
         Words that come from one character, as 1 and 2 do from ½, share that character's span.
         """
         if text.isascii():
-            return [word.span() for word in self.word.finditer(text)]
+            return [word.span() for word in _ASCII_WORD.finditer(text)]
         return [
             (token.start() + start, token.start() + end)
             for token in _TOKEN.finditer(text)
@@ -96,14 +107,14 @@ MODEL = TextModel()
 
 
 def nfkc(text: str) -> str:
-    return unicodedata.normalize("NFKC", _MANY_MARKS.sub(_in_canonical_order, text))
+    return unicode.normalize("NFKC", _MANY_MARKS.sub(_in_canonical_order, text))
 
 
-def _in_canonical_order(run: regex.Match[str]) -> str:
+def _in_canonical_order(run: re.Match[str]) -> str:
     """NFKC begins with this too, but its own sort of a run of marks takes quadratic time."""
-    marks = "".join(unicodedata.normalize("NFKD", mark) for mark in run[0])
-    stretches = groupby(marks, lambda mark: unicodedata.combining(mark) > 0)
-    return "".join("".join(sorted(each, key=unicodedata.combining)) for _, each in stretches)
+    marks = "".join(unicode.normalize("NFKD", mark) for mark in run[0])
+    stretches = groupby(marks, lambda mark: unicode.combining(mark) > 0)
+    return "".join("".join(sorted(each, key=unicode.combining)) for _, each in stretches)
 
 
 def stem_words(words: Sequence[str]) -> list[str]:

@@ -1,16 +1,18 @@
 """A shard's paragraphs as one array of word numbers, with the places where sentences start."""
 
+import sys
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import numpy as np
-import regex
 from numpy.typing import NDArray
 
 from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.text.composing import Composer
 from indexer.text.model import TextModel
 from indexer.text.strings import NEWLINE, Interner, Strings
+from lra_frontend import unicode
 
 ABBREVIATIONS = frozenset(
     "capt cf col dr fig ft gen gov jr lt mr mrs ms mt prof rev sgt sr st vol vs".split()  # noqa: SIM905
@@ -52,12 +54,11 @@ class Tokens:
 
 @cache
 def _character_classes(model: TextModel) -> Bytes:
-    characters = np.arange(0x110000, dtype="<u4").tobytes().decode("utf-32-le", "surrogatepass")
-    classes = np.full(len(characters), _OTHER, np.uint8)
-    for run in model.word.finditer(characters):
-        classes[run.start() : run.end()] = _LETTER
-    for mark in regex.finditer(r"\p{M}", characters):
-        classes[mark.start()] = _LETTER if model.word.match(mark[0]) else _MARK
+    classes = np.full(sys.maxunicode + 1, _OTHER, np.uint8)
+    for span in (*unicode.ranges("letter"), *unicode.ranges("number")):
+        classes[span.start : span.stop] = _LETTER
+    for mark in chain.from_iterable(unicode.ranges("mark")):
+        classes[mark] = _LETTER if model.word.match(chr(mark)) else _MARK
     classes[[code for code in range(0x3001) if chr(code).isspace()]] = _SPACE
     classes[[ord("!"), ord("?")]] = _STOP
     classes[ord(".")] = _PERIOD
@@ -119,16 +120,23 @@ def _scan(data: Bytes, classes: Bytes, starts: I64, ends: I64, marks: Bytes) -> 
     return found
 
 
+def _is_among(code_points: U32, name: unicode.Property) -> NDArray[np.bool_]:
+    edges = np.array([(span.start, span.stop) for span in unicode.ranges(name)]).ravel()
+    return np.asarray(edges.searchsorted(code_points, "right") % 2 == 1)
+
+
 def _sentence_starts(spellings: list[str], ids: U32, marks: Bytes) -> NDArray[np.bool_]:
     """Apply the sentence rule of `docs/queries.md`. `ids` number the spellings, case kept."""
     firsts = np.flatnonzero(ids[:-1] == 0) + 1
     at = np.flatnonzero(marks & _SPACED_STOP)
     earlier = ids[at - 1]
     opening = ids[firsts[np.searchsorted(firsts, at, "right") - 1]]
-    lower = np.array([word[:1].islower() for word in spellings])
-    letter = np.array([len(word) == 1 and word.isalpha() for word in spellings])
+    first_letters = np.array([word[:1] for word in spellings], "<U1").view(np.uint32)
+    single = np.array([len(word) == 1 for word in spellings])
+    lower = _is_among(first_letters, "lower")
+    letter = single & _is_among(first_letters, "letter") & ~_is_among(first_letters, "newer")
     short = np.array([word.lower() in ABBREVIATIONS for word in spellings])
-    initial = np.array([word.isupper() and word != "I" for word in spellings])
+    initial = _is_among(first_letters, "upper") & (first_letters != ord("I"))
 
     dotted = marks[at - 1] & _PERIOD_LAST != 0
     abbreviated = short[earlier] | letter[earlier] & (initial[earlier] | dotted)

@@ -11,6 +11,7 @@ import numpy as np
 from indexer.compiled import F32, I64
 from indexer.text.model import MODEL, TextModel, stem_words
 from indexer.thesaurus.stored import byte_products, read_thesaurus, unit
+from lra_frontend import unicode
 
 # Only this many of the most frequent forms are offered as neighbours: rarer ones have noisy
 # vectors, and too few passages to serve as alternates.
@@ -149,7 +150,7 @@ class Thesaurus:
         """The forms that stand for a member's words; none if any word is unknown."""
         model = self._model
         forms = [
-            self._form(model.fold(spelt), spelt != spelt.lower())
+            self._form(model.fold(spelt), spelt != unicode.lower(spelt))
             for spelt in model.word.findall(model.compose(member))
         ]
         return [] if -1 in forms else forms

@@ -8,6 +8,7 @@ from indexer.shard.positions import Forward, starts_sentence
 from indexer.shard.reader import Shard
 from indexer.shard.written import FOLDED, IRREGULAR, Written, code_at, first_irregular
 from indexer.text.strings import Strings
+from lra_frontend import unicode
 
 # The cases of an occurrence. A capital that starts a sentence tells nothing.
 LOWER, CAPITAL, OPENING = range(3)
@@ -27,7 +28,7 @@ class Cases:
         self._shard = shard
         offsets = shard.written.irregular_offsets.astype(np.int64)
         irregular = Strings(shard.written.irregular_text.copy(), offsets[:-1], offsets[1:]).decode()
-        self._capitals = np.array([spelt != spelt.lower() for spelt in irregular], np.uint8)
+        self._capitals = np.array([spelt != unicode.lower(spelt) for spelt in irregular], np.uint8)
 
     def keys(self, start: int, stop: int, told_apart: Bytes) -> U32:
         """For each position, three times its word id plus its case.

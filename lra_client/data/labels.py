@@ -1,11 +1,11 @@
 """A pair with the name of its class."""
 
-import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
 from lra_client.data.pairs import Pair, PairLike, as_pair
 from lra_client.errors import InputError
+from lra_frontend import unicode
 
 MAX_EXAMPLES = 20_000
 
@@ -30,4 +30,4 @@ class LabelledPair:
 
 def label_key(name: str) -> str:
     """Names that differ only in case, width, spacing or a final full stop are one name."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    return " ".join(unicode.casefold(unicode.normalize("NFKC", name)).split()).rstrip(".")

@@ -1,13 +1,12 @@
 """The query language, from text to a tree. `docs/queries.md` defines what a tree matches."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
-import regex
-
-from indexer.text.model import TextModel
+from indexer.text.model import MARKS, TextModel
 from searchd import limits
 from searchd.errors import Refusal
 from searchd.limits import check_limit
@@ -65,32 +64,32 @@ _BINARY = {
     "/<": (Operator.NOT_INSIDE, 0),
     "/>": (Operator.NOT_CONTAINING, 0),
 }
-_OPERATOR = regex.compile(r"\.\.|/<|/>|[<>^+]")
-_PHRASE = regex.compile(r'["“„]([^"“”„]*)["”“]')
-_WINDOW = regex.compile(r"\[\s*([0-9]+)\s*\]")
-_UNIT = regex.compile(r"<\s*(?:(sentence)|paragraph)\s*>", regex.IGNORECASE)
-_SOME_OF = regex.compile(r"([0-9]+)\s*of\s*\(", regex.IGNORECASE)
-_OPEN, _CLOSE, _COMMA = (regex.compile(regex.escape(mark)) for mark in "(),")
-_SPACE = regex.compile(r"\s*")
-_TWO_STARS = regex.compile(r"\*\*")
+_OPERATOR = re.compile(r"\.\.|/<|/>|[<>^+]")
+_PHRASE = re.compile(r'["“„]([^"“”„]*)["”“]')
+_WINDOW = re.compile(r"\[\s*([0-9]+)\s*\]")
+_UNIT = re.compile(r"<\s*(?:(sentence)|paragraph)\s*>", re.IGNORECASE)
+_SOME_OF = re.compile(r"([0-9]+)\s*of\s*\(", re.IGNORECASE)
+_OPEN, _CLOSE, _COMMA = (re.compile(re.escape(mark)) for mark in "(),")
+_SPACE = re.compile(r"\s*")
+_TWO_STARS = re.compile(r"\*\*")
 
 # Composing would make this a plain question mark, but it is never one letter of a word.
 _WIDE_QUESTION_MARK = "\uff1f"
 
 # Punctuation in a bare phrase only separates words. These marks show that the algebra was meant,
 # and reading `a .. b` as the phrase `a b` would give a wrong count in silence.
-_ALGEBRA = regex.compile(
+_ALGEBRA = re.compile(
     r'["“”„]|[<>^]|(?<!\.)\.\.(?!\.)|(?<!\S)(?:\+|…|\.\.\.)(?!\S)|\[\s*[0-9]+\s*\]|^[\s(]*[0-9]+\s*of\s*\(',
-    regex.IGNORECASE,
+    re.IGNORECASE,
 )
 
 
 @cache
-def _slot_pattern(model: TextModel) -> regex.Pattern[str]:
+def _slot_pattern(model: TextModel) -> re.Pattern[str]:
     """A `?` belongs to a word only if more of the word follows."""
-    letters = model.word.pattern
-    one = rf"(?:{letters}|\*\p{{M}}*|(?<!\?)\?++(?:\p{{M}}+|(?=\*|{letters})))++"
-    return regex.compile(rf"({one}(?:\|{one})*)")
+    opener = f"[{model.openers}*]"
+    one = rf"(?:{opener}|(?<!\?)\?+(?:{opener}|[{MARKS}]))[{MARKS}]*"
+    return re.compile(rf"((?:{one})+(?:\|(?:{one})+)*)")
 
 
 def parse_member(text: str, model: TextModel) -> Query:
@@ -133,7 +132,7 @@ class _Parser:
             {"position": at},
         )
 
-    def take(self, pattern: regex.Pattern[str]) -> regex.Match[str] | None:
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if space := _SPACE.match(self.text, self.at):
             self.at = space.end()
         if found := pattern.match(self.text, self.at):

@@ -1,5 +1,4 @@
 import sys
-import unicodedata
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from indexer.shard.reader import MODEL_OF_FORMAT
 from indexer.text.model import MODEL
 from indexer.text.strings import Interner, Strings
 from indexer.text.tokenise import tokenise
+from lra_frontend import unicode
 from tests import oracle
 from tests.indexes import lines
 
@@ -56,7 +56,7 @@ def test_a_long_run_of_marks_is_normalised_as_a_short_one_is(marks):
 def test_folding_never_moves_a_word_boundary(model):
     """The tokeniser relies on this when it folds the vocabulary and not the text."""
     for character in map(chr, range(sys.maxunicode + 1)):
-        if character.casefold() != character and unicodedata.is_normalized("NFKC", character):
+        if model.fold(character) != character and unicode.normalize("NFKC", character) == character:
             for text in (character, f"a{character}"):
                 words = model.word.findall(text)
                 assert model.word.findall(model.fold(text)) == list(map(model.fold, words))
