@@ -112,5 +112,5 @@ def test_stored_lines_come_back(lengths, data):
     stored = [str(n) + "é" * length for n, length in enumerate(lengths)]
     start = data.draw(st.integers(0, len(stored) - 1))
     stop = data.draw(st.integers(start + 1, len(stored)))
-    store = LineStore.of("".join(line + "\n" for line in stored).encode())
+    store = LineStore.of("".join(line + "\n" for line in stored).encode(), 1 << 16)
     assert store.lines(start, stop) == stored[start:stop]
