@@ -20,6 +20,9 @@ PREFIX_EXPANSION = 100_000
 PARAGRAPH_WORK = 64_000_000
 LISTING = 2_000_000
 PAGE = 10_000
+SEARCH_BATCH = 1_000
+HITS = 100_000
+BOOST = 1_000_000
 SAMPLE = 100_000
 SORTED = 10_000_000
 CONTEXT = 1_000
@@ -71,6 +74,7 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
         "context": CONTEXT,
         "gap": GAP,
         "groups": allowance.group_bytes,
+        "hits": HITS,
         "listing": LISTING,
         "member_words": MEMBER_WORDS,
         "page": PAGE,

@@ -15,6 +15,7 @@ from indexer.folder.index import Index
 from indexer.shard.reader import FORMAT_VERSION
 from lra_frontend import unicode
 from searchd.asking import requests
+from searchd.asking.ranking import Search
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
 
@@ -101,7 +102,7 @@ def all_answers(snapshot):
         ),
         ask(snapshot, requests.Count, q='("a" .. "b*") < [4]'),
         ask(snapshot, requests.Passages, q="café", limit=1_000),
-        ask(snapshot, requests.Search, q="runs strasse"),
+        ask(snapshot, Search, q="runs strasse"),
         ask(snapshot, requests.Text, number=3),
     ]
     return [{key: answer[key] for key in answer if key != "notes"} for answer in answers]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 import tantivy
+from tantivy import Occur, Query
 
 from indexer.compiled import U32
 from indexer.shard.positions import SEPARATOR
@@ -80,11 +81,11 @@ def write_ranking(shard_folder: Path, stems: U32) -> None:
         bookkeeping.unlink()
 
 
-class Proposals(NamedTuple):
-    """Paragraphs, best first, and a score that tantivy gives to no other paragraph more than."""
+class Best(NamedTuple):
+    """Paragraphs, and a score that tantivy gives no other more than: 0 if no other matches."""
 
     paragraphs: list[int]
-    ceiling: float
+    last_score: float
 
 
 class Ranking:
@@ -113,19 +114,13 @@ class Ranking:
             return None
         return ranking if ranking._searcher.num_segments == 1 else None
 
-    def query(self, stems: Sequence[int], boosts: Sequence[float]) -> tantivy.Query:
-        """The paragraphs with any of the stems. Each stem's score is multiplied by its boost."""
-        term = tantivy.Query.term_query
-        boosted = tantivy.Query.boost_query
-        should = tantivy.Occur.Should
-        return tantivy.Query.boolean_query(
-            [
-                (should, boosted(term(self._schema, _FIELD, _term(stem), "freq"), boost))
-                for stem, boost in zip(stems, boosts, strict=True)
-            ]
-        )
-
-    def propose(self, query: tantivy.Query, count: int) -> Proposals:
+    def best(self, stems: Sequence[int], boosts: Sequence[float], count: int) -> Best:
+        """Up to `count` paragraphs, by the sum of each stem's BM25 score times its boost."""
+        if not stems:
+            return Best([], 0.0)
+        terms = (Query.term_query(self._schema, _FIELD, _term(stem), "freq") for stem in stems)
+        boosted = map(Query.boost_query, terms, boosts)
+        query = Query.boolean_query([(Occur.Should, term) for term in boosted])
         hits = self._searcher.search(query, count, count=False).hits
-        ceiling = hits[-1][0] if len(hits) == count else 0.0
-        return Proposals([address.doc for _, address in hits], ceiling)
+        last_score = hits[-1][0] if len(hits) == count else 0.0
+        return Best([address.doc for _, address in hits], last_score)

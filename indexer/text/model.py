@@ -82,6 +82,8 @@ class TextModel:
         """
         if text.isascii():
             return [word.span() for word in _ASCII_WORD.finditer(text)]
+        if self.compose(text) == text:  # Folding never moves a word's bounds.
+            return [word.span() for word in self.word.finditer(text)]
         return [
             (token.start() + start, token.start() + end)
             for token in _TOKEN.finditer(text)

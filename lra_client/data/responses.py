@@ -138,13 +138,26 @@ class Passages(TypedDict):
 
 
 class Hit(TypedDict):
+    """With `text=False` it lacks `text` and `highlights`."""
+
     score: float
     text: str
     highlights: list[list[int]]
+    snippet: NotRequired[list[int]]
     paragraph: int
     document: Source
 
 
+class SearchOptions(TypedDict, total=False):
+    syntax: Literal["words", "query"]
+    unit: Literal["paragraph", "document"]
+    total: bool
+    text: bool
+    snippet: int
+
+
 class Hits(TypedDict):
+    """With `total=False` it lacks `total`."""
+
     total: int
     hits: list[Hit]

@@ -12,8 +12,9 @@ _BATCH = {
     "/arithmetic": 250,
     "/vectors": 20_000,
     "/collocates": 1_000,
+    "/search": 1_000,
 }
-_EASED_BY_LESS = {"listing", "groups", "batch", "body", "time"}
+_EASED_BY_LESS = {"listing", "groups", "batch", "body", "time", "hits", "text"}
 
 
 def results(

@@ -21,6 +21,7 @@ from lra_client.data.responses import (
     MatchOptions,
     Order,
     Passages,
+    SearchOptions,
     Side,
     Similar,
     Where,
@@ -260,10 +261,31 @@ class Client:
         own = {"measure": measure, "min_count": min_count, "limit": limit, "offset": offset}
         return cast(Keywords, self._transport.get("/keywords", self._asked(own, where=where)))
 
-    def search(self, query: str, *, limit: int = 10, offset: int = 0, where: Where = ()) -> Hits:
+    def search(
+        self,
+        query: str,
+        *,
+        limit: int = 10,
+        offset: int = 0,
+        where: Where = (),
+        **options: Unpack[SearchOptions],
+    ) -> Hits:
         """One page of paragraphs, ranked by BM25."""
-        asked = self._asked({"q": query, "limit": limit, "offset": offset}, where=where)
+        asked = self._asked(options, q=query, limit=limit, offset=offset, where=where)
         return cast(Hits, self._transport.get("/search", asked))
+
+    def search_batch(
+        self,
+        queries: Iterable[str],
+        *,
+        limit: int = 10,
+        offset: int = 0,
+        where: Where = (),
+        **options: Unpack[SearchOptions],
+    ) -> list[Hits]:
+        """`search` for each query, in few requests."""
+        asked = self._asked(options, limit=limit, offset=offset, where=where)
+        return results(self._transport, "/search", "queries", strings(queries), asked)
 
     def document(
         self, *, number: int | None = None, id: str | None = None, fields: bool = False

@@ -1,10 +1,12 @@
 """How many passages there are."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from indexer.compiled import I64
+from indexer.shard.reader import Shard
 from searchd import limits
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
@@ -35,7 +37,7 @@ def count_objects(counts: I64) -> list[dict[str, int]]:
     ]
 
 
-def _check_expansion(pattern: str, words: int) -> None:
+def _check_size(pattern: str, words: int) -> None:
     if words > limits.PREFIX_EXPANSION:
         raise over_limit(
             "prefix_expansion",
@@ -44,14 +46,28 @@ def _check_expansion(pattern: str, words: int) -> None:
         )
 
 
-def _expand(pattern: str, share: Share, budget: Budget) -> set[str]:
+def _expand(
+    pattern: str, word_ids: Callable[[Shard], I64], share: Share, budget: Budget
+) -> set[str]:
     words: set[str] = set()
     for _, shard in share:
-        ids = np.flatnonzero(words_fitting(shard, pattern))
-        _check_expansion(pattern, len(ids))
+        ids = word_ids(shard)
+        _check_size(pattern, len(ids))
         words.update(shard.word_strings(ids).decode())
-        _check_expansion(pattern, len(words))
+        _check_size(pattern, len(words))
     return words
+
+
+def check_expansion(
+    snapshot: Snapshot, pattern: str, word_ids: Callable[[Shard], I64], budget: Budget
+) -> None:
+    """Refuse a pattern of too many words, counted over the whole index whatever its sharding."""
+    parts = snapshot.executor.run(partial(_expand, pattern, word_ids), budget)
+    _check_size(pattern, len(set().union(*parts)))
+
+
+def _fitting(letters: str, shard: Shard) -> I64:
+    return np.flatnonzero(words_fitting(shard, letters))
 
 
 def letter_patterns(selection: Selection) -> list[str]:
@@ -61,7 +77,5 @@ def letter_patterns(selection: Selection) -> list[str]:
 
 
 def check_patterns(snapshot: Snapshot, selection: Selection, budget: Budget) -> None:
-    """Refuse a pattern of too many words, counted over the whole index whatever its sharding."""
     for letters in letter_patterns(selection):
-        parts = snapshot.executor.run(partial(_expand, letters), budget)
-        _check_expansion(letters, len(set().union(*parts)))
+        check_expansion(snapshot, letters, partial(_fitting, letters), budget)

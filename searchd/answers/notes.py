@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from indexer.compiled import I64, U32, as_int, tight_kernel
 from indexer.text.strings import Strings
 from searchd.answers.counts import count_passages, letter_patterns
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
@@ -16,6 +15,7 @@ from searchd.answers.wordlist import commonest_words
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
+from searchd.query.edits import edit_distances
 from searchd.query.preparing import Options, select_words
 from searchd.query.selection import Selection
 from searchd.query.spelling import words_fitting
@@ -125,8 +125,12 @@ def unknown_words(
 def _idle_patterns(snapshot: Snapshot, selection: Selection, budget: Budget) -> Iterator[str]:
     for letters in letter_patterns(selection)[:_MOST_UNKNOWN]:
         if not any(snapshot.executor.run(partial(_fits_a_word, letters), budget)):
-            hint = " A ? stands for exactly one letter." if "?" in letters else ""
-            yield f"No word of the corpus fits {_quoted(letters)}.{hint}"
+            yield idle_pattern_note(letters)
+
+
+def idle_pattern_note(pattern: str) -> str:
+    hint = " A ? stands for exactly one letter." if "?" in pattern else ""
+    return f"No word of the corpus fits {_quoted(pattern)}.{hint}"
 
 
 def _fits_a_word(letters: str, share: Share, budget: Budget) -> bool:
@@ -167,45 +171,6 @@ def _left_out(count: int, min_gap: int) -> str:
     )
 
 
-@tight_kernel
-def _edit_distances(words: Strings, typed: U32, most: int, table: I64, out: I64) -> I64:
-    """The edits from each word to the characters `typed`, or `most + 1` where there are more.
-
-    An edit adds, drops or changes a character, or swaps two. A character is its UTF-8 bytes as one
-    number, and the last row of `table` has room for a word's.
-    """
-    own = table[len(table) - 1]
-    n = len(typed)
-    for w in range(len(out)):
-        out[w] = most + 1
-        m = 0
-        for at in range(words.starts[w], words.ends[w]):
-            byte = as_int(words.data[np.uint64(at)])
-            if byte & 0xC0 == 0x80:
-                own[m - 1] = own[m - 1] << 8 | byte
-            else:
-                own[m] = byte
-                m = m + 1
-            if m > n + most:
-                break
-        if abs(m - n) > most:
-            continue
-        for i in range(1, m + 1):
-            least = i
-            for j in range(1, n + 1):
-                edits = min(table[i - 1, j], table[i, j - 1]) + 1
-                edits = min(edits, table[i - 1, j - 1] + (own[i - 1] != typed[j - 1]))
-                if min(i, j) > 1 and own[i - 1] == typed[j - 2] and own[i - 2] == typed[j - 1]:
-                    edits = min(edits, table[i - 2, j - 2] + 1)
-                table[i, j] = edits
-                least = min(least, edits)
-            if least > most:
-                break
-            if i == m:
-                out[w] = table[m, n]
-    return out
-
-
 def near_spellings(snapshot: Snapshot, word: str, budget: Budget) -> list[str]:
     """Of the commonest words, those that the fewest edits give, and of those the most frequent."""
     if len(word) > _LONGEST_WORD:
@@ -213,9 +178,6 @@ def near_spellings(snapshot: Snapshot, word: str, budget: Budget) -> list[str]:
     keys = commonest_words(snapshot, budget).groups.keys
     most = 1 + (len(word) > _SHORT_WORD)
     words = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
-    typed = np.array([int.from_bytes(character.encode()) for character in word], np.uint32)
-    steps = np.arange(len(word) + most + 2)
-    table = steps[:, None] + steps
-    edits = _edit_distances(words, typed, most, table, np.empty(len(keys.starts), np.int64))
+    edits = edit_distances(words, word, most)
     near = np.flatnonzero(edits <= most)
     return words.take(near[np.argsort(edits[near], kind="stable")[:_MOST_NEAR]]).decode()

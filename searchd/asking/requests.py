@@ -12,9 +12,8 @@ from searchd.answers.reading.collocations import Collocation, collocate_word
 from searchd.answers.reading.documents import find_document
 from searchd.answers.reading.ordering import Order
 from searchd.answers.reading.passages import Concordance, list_passages
-from searchd.answers.reading.search import search_paragraphs
 from searchd.answers.statistics.collocates import Neighbourhood, Sort, list_collocates
-from searchd.asking.options import Asked, Filtered, Many, One, Paged, PageLimit, Windowed
+from searchd.asking.options import Asked, Many, One, Paged, PageLimit, Windowed
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.preparing import (
@@ -87,14 +86,6 @@ class Passages(Paged, Windowed, One):
         selection = self.select(snapshot, budget)
         listed = list_passages(snapshot, selection, concordance, budget)
         return self.noted(listed, snapshot, selection, budget)
-
-
-class Search(Paged, Filtered):
-    q: str = Field(description="Words, in any form and order.", examples=["mason stone"])
-    limit: PageLimit = 10
-
-    def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        return search_paragraphs(snapshot, self.q, self.filter(snapshot), self.page, budget)
 
 
 class Near(Paged, Windowed):

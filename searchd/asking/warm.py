@@ -17,7 +17,8 @@ from indexer.folder.manifest import SHARDS_FOLDER, Manifest, ShardRecord
 from indexer.shard.reader import Shard
 from indexer.thesaurus.stored import byte_products
 from searchd.answers.wordlist import commonest_words
-from searchd.asking.requests import Collocates, Count, Passages, Phrases, Search
+from searchd.asking.ranking import Search
+from searchd.asking.requests import Collocates, Count, Passages, Phrases
 from searchd.asking.statistics import Frequency, Keywords
 from searchd.errors import Refusal
 from searchd.execution.executor import LocalExecutor
@@ -53,8 +54,11 @@ def compile_kernels() -> None:
             Keywords.model_validate({"where": "n:1"}),
             Collocates.model_validate({"word": "two"}),
             Search.model_validate({"q": "two"}),
+            Search.model_validate({"q": '"one two"~1 tree~1 five', "syntax": "query"}),
         ):
             request.answer(snapshot, Budget(Allowance(seconds=float("inf"))))
+        snapshot.index.shards[0].ranking = None  # As in an index that has none.
+        Search.model_validate({"q": "two"}).answer(snapshot, Budget(Allowance(float("inf"))))
         for query in ("* *", "one|two|three|four *"):  # With room for only a few of their phrases.
             top_row = Phrases.model_validate({"q": query, "limit": 1})
             top_row.answer(snapshot, Budget(Allowance(float("inf"), group_bytes=128)))
@@ -101,4 +105,5 @@ def _open_warm(folder: Path, record: ShardRecord, load: bool) -> Shard:
     shard = open_shard(folder, record.name)
     if load:
         shard.load()
+        _ = shard.ranking  # Opened now, and not by the first search.
     return shard

@@ -16,6 +16,7 @@ from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
 from searchd.asking import requests
 from searchd.asking.options import Asked
+from searchd.asking.ranking import Search
 from searchd.asking.validation import validated
 from searchd.commands import flags
 from searchd.commands.guard import guarded
@@ -181,7 +182,7 @@ def search(
 ) -> None:
     """Rank paragraphs by BM25."""
     context_.params["q"] = " ".join(words)
-    answer = ask(requests.Search, folder, context_)
+    answer = ask(Search, folder, context_)
     if shown_as_json(answer, json, output):
         return
     hits = [hit | hit["document"] for hit in answer["hits"]]

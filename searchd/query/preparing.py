@@ -13,7 +13,7 @@ from indexer.folder.index import Index
 from indexer.text.model import TextModel
 from indexer.text.strings import Strings
 from searchd import limits
-from searchd.errors import Refusal
+from searchd.errors import Refusal, at_item
 from searchd.limits import Budget
 from searchd.query.formats import require_format
 from searchd.query.regions import Program
@@ -43,12 +43,6 @@ class Options:
     where: Where = EVERYWHERE
 
 
-def _at_item(refusal: Refusal, batch: str, item: int, size: int) -> Refusal:
-    if size == 1:
-        return refusal
-    return Refusal(f"{batch}[{item}]: {refusal}", {**refusal.extra, "item": item})
-
-
 def _members(
     texts: Sequence[str], model: TextModel, blame: Callable[[Refusal, int], Refusal]
 ) -> list[_Phrase]:
@@ -67,7 +61,7 @@ def select_pairs(pairs: Sequence[Sequence[str]], options: Options, index: Index)
     members = _members(
         [member for pair in pairs for member in pair],
         index.model,
-        lambda refusal, at: _at_item(refusal, "pairs", at // 2, len(pairs)),
+        lambda refusal, at: at_item(refusal, "pairs", at // 2, len(pairs)),
     )
     return _selection(members, {}, options, index)
 
@@ -104,7 +98,7 @@ def select_queries(
         try:
             query = parse(text, index.model)
         except Refusal as refusal:
-            raise _at_item(refusal, "queries", item, len(queries)) from None
+            raise at_item(refusal, "queries", item, len(queries)) from None
         if _can_walk(query):
             members += query, ""
         else:

@@ -116,6 +116,15 @@ def parse(text: str, model: TextModel) -> Query:
     return query
 
 
+def syntax_error(text: str, at: int, problem: str) -> Refusal:
+    start = max(at - 40, 0)
+    shown = "".join(c if c.isprintable() else " " for c in text[start : at + 40])
+    return Refusal(
+        f"Syntax error at character {at + 1}: {problem}\n{shown}\n{' ' * (at - start)}^",
+        {"position": at},
+    )
+
+
 class _Parser:
     def __init__(self, text: str, model: TextModel) -> None:
         self.text = text
@@ -124,13 +133,7 @@ class _Parser:
         self._model = model
 
     def error(self, problem: str, at: int | None = None) -> Refusal:
-        at = self.at if at is None else at
-        start = max(at - 40, 0)
-        shown = "".join(c if c.isprintable() else " " for c in self.text[start : at + 40])
-        return Refusal(
-            f"Syntax error at character {at + 1}: {problem}\n{shown}\n{' ' * (at - start)}^",
-            {"position": at},
-        )
+        return syntax_error(self.text, self.at if at is None else at, problem)
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if space := _SPACE.match(self.text, self.at):

@@ -12,6 +12,7 @@ from indexer.folder.manifest import read_manifest
 from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.text import model as text
 from searchd.asking import requests
+from searchd.asking.ranking import Search
 from tests.indexes import all_answers, ask, build, job, random_texts, reopen
 
 FIXTURES = Path(__file__).with_name("released")
@@ -92,7 +93,7 @@ def test_stored_words_outlive_a_change_of_stemmer(tmp_path, monkeypatch):
         text.stemmer_identity.cache_clear()
         try:
             assert (count("running"), count("runs"), count("rust")) == (2, 2, 1)
-            assert ask(reopen(tmp_path), requests.Search, q="running")["total"] == 2
+            assert ask(reopen(tmp_path), Search, q="running")["total"] == 2
             build(tmp_path, ["rubber"], 1, Mode.APPEND)
             assert count("running") == count("rubber") == 5
         finally:

@@ -8,6 +8,7 @@ from indexer.building.build import Mode, index_documents, merge_shards, stored_d
 from indexer.building.upgrade import upgrade_index
 from indexer.folder import ledger
 from searchd.asking import requests
+from searchd.asking.ranking import Search
 from tests.indexer.test_changes import unpacked
 from tests.indexes import SOURCE, all_answers, ask, build, job, random_texts, reopen
 
@@ -58,7 +59,7 @@ def test_the_command_upgrades_a_released_index(tmp_path):
     assert "granitex +1" in done.stdout
     snapshot = reopen(folder)
     assert snapshot.index.manifest.fields == ["domain"]
-    assert ask(snapshot, requests.Search, q="slab", where="domain:example.test")["total"] == 1
+    assert ask(snapshot, Search, q="slab", where="domain:example.test")["total"] == 1
     assert all_answers(snapshot)[1:4] == expected["answers"][1:4]
     assert snapshot.thesaurus.similar(["run"], 1)[0]
 

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from searchd.asking import requests
+from searchd.asking.ranking import Search
 from searchd.asking.statistics import Keywords
 from tests import oracle
 from tests.indexes import ask, build
@@ -58,13 +59,13 @@ def test_notes(shardings, kind, options, notes):
 
 
 def test_a_search_names_the_words_that_took_no_part(shardings):
-    assert "notes" not in ask(shardings[0], requests.Search, q="Mason, stoned")
-    answer = ask(shardings[0], requests.Search, q="stone vicce")
+    assert "notes" not in ask(shardings[0], Search, q="Mason, stoned")
+    answer = ask(shardings[0], Search, q="stone vicce")
     assert answer["total"] == 1
     assert answer["notes"] == ["“vicce” does not occur in the corpus. Near spellings: vice."]
 
 
-@pytest.mark.parametrize(("kind", "options"), [(Keywords, {}), (requests.Search, {"q": "stone"})])
+@pytest.mark.parametrize(("kind", "options"), [(Keywords, {}), (Search, {"q": "stone"})])
 def test_every_filtered_answer_says_when_nothing_was_searched(shardings, kind, options):
     assert "notes" not in ask(shardings[1], kind, where="year:2000", **options)
     [note] = ask(shardings[1], kind, where="year:1066", **options)["notes"]

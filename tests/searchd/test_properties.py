@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from searchd.answers.grouping.radix import sort_by_keys
 from searchd.asking import requests
+from searchd.asking.ranking import Search
 from tests import oracle
 from tests.indexes import WORDS, ask, build, random_texts
 
@@ -182,7 +183,7 @@ def test_collocates(shardings, word, window, min_count, sort, matching):
 def test_search(shardings, query, offset, limit):
     ranked = CORPUS.bm25(query)
     wanted = set(map(oracle.stem, oracle.words_of(query)))
-    answers = [ask(s, requests.Search, q=query, offset=offset, limit=limit) for s in shardings]
+    answers = [ask(s, Search, q=query, offset=offset, limit=limit) for s in shardings]
     assert answers[0] == answers[1] == answers[2]
     assert answers[0]["total"] == len(ranked)
     for hit, (score, paragraph) in zip(answers[0]["hits"], ranked[offset:][:limit], strict=True):
@@ -197,7 +198,7 @@ def test_ranking_ignores_how_unlike_the_shards_are(tmp_path):
     short = ["x " * (1 + n % 4) + "y " * (n % 23) for n in range(400)]
     long = ["x " * (n % 3) + "z " * 300 for n in range(20)]
     ranked = oracle.Corpus(short + long).bm25("x y")
-    hits = ask(build(tmp_path, short + long, 5500), requests.Search, q="x y", limit=5)["hits"]
+    hits = ask(build(tmp_path, short + long, 5500), Search, q="x y", limit=5)["hits"]
     assert [hit["document"]["number"] for hit in hits] == [p.document for _, p in ranked[:5]]
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from searchd import limits
 from searchd.answers.reading import ordering
 from searchd.asking import requests, statistics
+from searchd.asking.ranking import Search
 from searchd.errors import Refusal
 from tests import oracle
 from tests.indexes import ask, build, fields_of, random_texts
@@ -228,10 +229,10 @@ def test_collocates_and_the_passages_that_they_count(shardings, word, where, sid
 
 @pytest.mark.parametrize("where", FILTERS)
 def test_a_filter_takes_rows_from_a_search_or_a_word_list_and_changes_no_score(shardings, where):
-    hits = ask(shardings[0], requests.Search, q="runs c", limit=ALL)["hits"]
+    hits = ask(shardings[0], Search, q="runs c", limit=ALL)["hits"]
     hits = [hit for hit in hits if FILTERS[where](fields_of(hit["document"]["number"]))]
     for snapshot in shardings:
-        answer = ask(snapshot, requests.Search, q="runs c", where=where, limit=5)
+        answer = ask(snapshot, Search, q="runs c", where=where, limit=5)
         assert ["nothing was searched" in n for n in answer.pop("notes", [])] == [True] * (not hits)
         assert answer == {"total": len(hits), "hits": hits[:5]}
         for q in ("*", "* *"):
@@ -243,7 +244,7 @@ def test_a_filter_takes_rows_from_a_search_or_a_word_list_and_changes_no_score(s
 
 
 def test_a_search_and_collocates_say_what_was_not_found(shardings):
-    [note] = ask(shardings[1], requests.Search, q="run paragrahp")["notes"]
+    [note] = ask(shardings[1], Search, q="run paragrahp")["notes"]
     assert "“paragrahp” does not occur" in note
     assert "Near spellings: paragraph" in note
     assert "searched as “c”" in ask(shardings[1], requests.Collocates, word="C++")["notes"][0]
@@ -284,7 +285,7 @@ def test_format_1_answers_what_it_can_and_names_the_upgrade_for_the_rest(shardin
     for kind, options in [
         (statistics.Frequency, {"q": "run", "by": "year"}),
         (statistics.Keywords, {"where": "year:2000"}),
-        (requests.Search, {"q": "run", "where": "year:2000"}),
+        (Search, {"q": "run", "where": "year:2000"}),
     ]:
         with pytest.raises(Refusal, match="searchd upgrade"):
             ask(old, kind, **options)

@@ -17,18 +17,23 @@ from searchd.limits import Budget, check_limit
 _PIECE_CHARACTERS = 1 << 14
 
 
+def source_of(shard: Shard, paragraph: int, first_document: int) -> dict[str, Any]:
+    """Where a paragraph comes from. `first_document` is the number of the shard's first."""
+    firsts = shard.outline.document_first_paragraph
+    document = int(firsts.searchsorted(np.uint32(paragraph), "right")) - 1
+    heading = dict(zip(("id", "url", "title"), shard.heading(document), strict=True))
+    return {
+        "paragraph": paragraph - int(firsts[document]),
+        "document": {**heading, "number": first_document + document},
+    }
+
+
 class Paragraph:
     """A paragraph as it was written. Its words have the positions from `start` up to `stop`."""
 
     def __init__(self, shard: Shard, number: int, first_document: int, budget: Budget) -> None:
-        firsts = shard.outline.document_first_paragraph
         starts = shard.outline.paragraph_starts
-        document = int(firsts.searchsorted(np.uint32(number), "right")) - 1
-        heading = dict(zip(("id", "url", "title"), shard.heading(document), strict=True))
-        self.source: dict[str, Any] = {
-            "paragraph": number - int(firsts[document]),
-            "document": {**heading, "number": first_document + document},
-        }
+        self.source = source_of(shard, number, first_document)
         [self.text] = shard.text.lines(number, number + 1)
         self.start = int(starts[number])
         self.stop = int(starts[number + 1]) - 1

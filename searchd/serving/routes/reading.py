@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.requests import Collocates, CollocatesBatch, Passages, Search, Text
+from searchd.asking.ranking import Search, SearchBatch
+from searchd.asking.requests import Collocates, CollocatesBatch, Passages, Text
 from searchd.serving.routes.router import Noted, data_router
 from searchd.serving.service import answer
 
@@ -42,13 +43,20 @@ class PassageListing(Noted):
 
 class Hit(Sourced):
     score: float
-    text: str
-    highlights: list[tuple[int, int]] = Field(description="Start and stop in `text`'s code points.")
+    text: str = Field("", description="Left out with `text=false`, as are `highlights`.")
+    highlights: list[tuple[int, int]] = Field(
+        [], description="The words that matched: start and stop in `text`'s code points."
+    )
+    snippet: tuple[int, int] = Field((0, 0), description="A span of `text`, if asked for.")
 
 
 class HitListing(Noted):
-    total: int = Field(description="All paragraphs that hold any of the words.")
+    total: int = Field(0, description="All paragraphs or documents that match. Can be left out.")
     hits: list[Hit]
+
+
+class HitListingBatch(BaseModel):
+    results: list[HitListing]
 
 
 class Collocate(BaseModel):
@@ -79,6 +87,12 @@ async def passages(request: Request, asked: Annotated[Passages, Query()]) -> Res
 @router.get("/search", response_model=HitListing)
 async def search(request: Request, asked: Annotated[Search, Query()]) -> Response:
     """Paragraphs ranked by BM25."""
+    return await answer(request, asked.answer)
+
+
+@router.post("/search", response_model=HitListingBatch)
+async def search_batch(request: Request, asked: SearchBatch) -> Response:
+    """The best paragraphs for each query, in order."""
     return await answer(request, asked.answer)
 
 

@@ -1,0 +1,1 @@
+"""Ranked queries: their language, and the paragraphs of one shard that match, with scores."""
