@@ -47,6 +47,16 @@ TextField = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+TokenColumns = Annotated[
+    str | None,
+    Option(
+        "--columns",
+        metavar="NAMES",
+        help="The columns of vertical files, such as word,pos,lemma. A - leaves one out.",
+        show_default="guessed",
+        rich_help_panel=_READING,
+    ),
+]
 KeepFields = Annotated[
     list[str] | None,
     Option(

@@ -8,6 +8,7 @@ from functools import cached_property
 from os import PathLike
 
 from corpus_tools.errors import CorpusError
+from corpus_tools.tokens import ATTRIBUTES, COLUMN_NAMES
 
 
 class ParagraphMode(StrEnum):
@@ -83,6 +84,8 @@ class ReadOptions:
     """A pattern for the paths of files that gives fields, such as {author}/{year}-{title}.txt."""
     metadata: str | PathLike[str] | None = None
     """A CSV or TSV file or a workbook of fields, with a row for each file name or document id."""
+    columns: str | None = None
+    """The columns of vertical files, such as word,pos,lemma. One that is named - is left out."""
 
     def __post_init__(self) -> None:
         for name, kind in (("format", Format), ("markup", Markup)):
@@ -90,6 +93,8 @@ class ReadOptions:
                 raise CorpusError(f"--{name} {value}: choose one of {', '.join(kind)}.")
         if isinstance(self.keep_fields, str) or not all(map(str.strip, self.keep_fields)):
             raise CorpusError("--keep-field needs the name of a key or column, once for each.")
+        if self.columns is not None:
+            self._check_columns()
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)
@@ -98,6 +103,19 @@ class ReadOptions:
                     f"--encoding {self.encoding}: no such encoding. "
                     "Give a name such as utf-8, cp1252 or shift_jis."
                 ) from None
+
+    def _check_columns(self) -> None:
+        kept = [COLUMN_NAMES.get(name) for name in self.column_names if name not in ("", "-", "_")]
+        if None in kept or "word" not in kept or len(set(kept)) < len(kept):
+            raise CorpusError(
+                f"--columns {self.columns}: name the word's column and any of "
+                f"{', '.join(ATTRIBUTES[1:])}, each once, with - for a column to leave out."
+            )
+
+    @cached_property
+    def column_names(self) -> tuple[str, ...]:
+        names = self.columns.split(",") if self.columns else ()
+        return tuple(name.strip().lower() for name in names)
 
     @cached_property
     def text_fields(self) -> tuple[str, ...]:

@@ -61,6 +61,7 @@ def extract(
     ] = None,
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
+    columns: flags.TokenColumns = None,
     keep_fields: flags.KeepFields = None,
     path_fields: flags.PathFields = None,
     metadata: flags.Metadata = None,
@@ -87,6 +88,7 @@ def extract(
         join_hyphens=join_hyphens,
         path_fields=path_fields,
         metadata=metadata,
+        columns=columns,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     sources = find_sources(paths)

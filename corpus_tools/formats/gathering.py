@@ -16,11 +16,11 @@ from corpus_tools.formats.records.fields import (
     record_fields,
 )
 from corpus_tools.options import field_name
+from corpus_tools.tokens import SENTENCE_ENDS, Token
 
 SPEAKER = "speaker"
 SPEAKER_NAMES = (SPEAKER, "who", "speaker_name", "speaker_id")
 
-_SENTENCE_ENDS = (".", "!", "?", "…", "。")
 _CLOSERS = "\"'”’»)] "
 _CLOSING = re.compile(r"[.,;:!?)\]…]+")
 _CLITIC = re.compile(r"n['’]t|['’](?:s|d|m|re|ll|ve)", re.IGNORECASE)
@@ -36,6 +36,11 @@ class Run(NamedTuple):
 
     text: str
     fields: Fields
+
+
+class Paragraph(NamedTuple):
+    runs: list[Run]
+    tokens: list[Token]
 
 
 def is_one_word(token: str, following: str) -> bool:
@@ -64,7 +69,12 @@ class Gatherer:
         """The fields that hold from each of these pieces on."""
         self._fields: Fields = ()
         self._speaker = ""
-        self._paragraphs: list[list[Run]] = []
+        self._paragraphs: list[Paragraph] = []
+        self._tokens: list[Token] = []
+        """Of the open paragraph."""
+        self._tidied: dict[Token, Token] = {}
+        """Equal tokens of a document are one object, which keeps it small when it is sent."""
+        self._at_sentence_start = False
         self._size = 0
         self._documents_of_file = 0
         self._documents_of_text = 0
@@ -81,6 +91,16 @@ class Gatherer:
         if _CLOSING.fullmatch(token) or is_one_word(last, token):
             self.glue()
         self.add(f"{token} ")
+
+    def annotate(self, token: Token) -> None:
+        """Keep a token of the open paragraph. Its text is added apart from this."""
+        if self._at_sentence_start:
+            token = token._replace(starts_sentence=True)
+        if token not in self._tidied:
+            self._tidied[token] = _tidy(token)
+        if self._tidied[token].word:
+            self._tokens.append(self._tidied[token])
+            self._at_sentence_start = False
 
     def glue(self) -> None:
         """Let the next piece follow the last without a space."""
@@ -116,19 +136,21 @@ class Gatherer:
 
     def end_sentence(self) -> None:
         """Inside a paragraph only punctuation shows the end of a sentence, so it must have some."""
-        if not "".join(self._pieces[-4:]).rstrip(_CLOSERS).endswith(_SENTENCE_ENDS):
+        self._at_sentence_start = True
+        if not "".join(self._pieces[-4:]).rstrip(_CLOSERS).endswith(SENTENCE_ENDS):
             self.end_paragraph()
 
     def end_paragraph(self) -> None:
         if not self._pieces:
             return
         stops = [*self._part_starts, len(self._pieces)][1:]
-        self._paragraphs.append(
-            [
-                Run("".join(self._pieces[start:stop]), fields)
-                for (start, fields), stop in zip(self._part_starts.items(), stops, strict=True)
-            ]
-        )
+        runs = [
+            Run("".join(self._pieces[start:stop]), fields)
+            for (start, fields), stop in zip(self._part_starts.items(), stops, strict=True)
+        ]
+        if any(run.text.strip() for run in runs):
+            self._paragraphs.append(Paragraph(runs, self._tokens))
+        self._tokens = []
         self._pieces.clear()
         self._part_starts = {0: self._fields}
 
@@ -145,7 +167,9 @@ class Gatherer:
 
     def _document(self) -> Iterator[Record]:
         self.end_paragraph()
-        paragraphs, parts = _laid_out(self._paragraphs)
+        paragraphs, parts = _laid_out([paragraph.runs for paragraph in self._paragraphs])
+        tokens = tuple(tuple(paragraph.tokens) for paragraph in self._paragraphs)
+        self._tidied.clear()
         self._paragraphs = []
         self._size = 0
         if not paragraphs:
@@ -167,8 +191,16 @@ class Gatherer:
             tuple(paragraphs),
             fields,
             _differing(parts, fields),
+            tokens if any(tokens) else (),
         )
         yield document.with_fields(_shared(parts))
+
+
+def _tidy(token: Token) -> Token:
+    """With white space as it is in the text."""
+    word, lemma, pos, xpos, feats, deprel = (" ".join(value.split()) for value in token.values)
+    written = token.written and " ".join(token.written.split())
+    return Token(word, lemma, pos, xpos, feats, deprel, written, token.starts_sentence)
 
 
 def _laid_out(paragraphs: list[list[Run]]) -> tuple[list[str], list[Part]]:
@@ -188,8 +220,7 @@ def _laid_out(paragraphs: list[list[Run]]) -> tuple[list[str], list[Part]]:
                 length += len(pieces[-1])
             if run.text:
                 spaced = run.text[-1].isspace()
-        if pieces:
-            texts.append("".join(pieces))
+        texts.append("".join(pieces))
     return texts, parts
 
 

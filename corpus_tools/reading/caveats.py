@@ -7,6 +7,7 @@ from corpus_tools.options import ReadOptions, field_name
 
 _SCOPES = {
     "text_field": "JSON, CSV, workbooks, Parquet and Arrow, and as a number to vertical text",
+    "columns": "vertical text",
     "markup": "the text field of JSON, CSV, Parquet and Arrow records",
     "paragraphs": "plain text, in a file, a field or a crawl",
     "join_hyphens": "TEI, and to plain text in a file, a field or a crawl",

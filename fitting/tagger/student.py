@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import torch
 
+from corpus_tools.tokens import UNIVERSAL_TAGS
 from fitting.tagger.scoring import score
 from fitting.tagger.treebank import read_treebank
 from indexer.tagging.network import (
     LARGEST,
     LARGEST_HIDDEN,
     REACH,
-    TAGS,
     Network,
     feature_rows,
 )
@@ -66,8 +66,8 @@ class Student(torch.nn.Module):  # type: ignore[misc]
         self.table = torch.nn.EmbeddingBag(_TABLE_ROWS, _WIDTH, mode="sum", sparse=True)
         torch.nn.init.normal_(self.table.weight, std=0.003)
         self.hidden = torch.nn.Linear((2 * REACH + 1) * _WIDTH, _UNITS)
-        self.scores = torch.nn.Linear(_UNITS, 3 * len(TAGS), bias=False)
-        self.score_bias = torch.nn.Parameter(torch.zeros(len(TAGS)))
+        self.scores = torch.nn.Linear(_UNITS, 3 * len(UNIVERSAL_TAGS), bias=False)
+        self.score_bias = torch.nn.Parameter(torch.zeros(len(UNIVERSAL_TAGS)))
 
     def activations(self, rows: Any, inside: Any) -> Any:
         """`inside` is false between paragraphs, as it must be at both ends."""
@@ -128,7 +128,7 @@ def _tensors(text: Tagged) -> tuple[Any, Any]:
     unknown = rare & (torch.rand(len(words)) < _UNKNOWN)
     strangers = torch.randint(_TABLE_ROWS, (int(unknown.sum()), _WHOLE_WORD_FEATURES))
     rows[unknown, :_WHOLE_WORD_FEATURES] = strangers
-    tag_numbers = {tag: number for number, tag in enumerate(TAGS)} | {"": _NO_TAG}
+    tag_numbers = {tag: number for number, tag in enumerate(UNIVERSAL_TAGS)} | {"": _NO_TAG}
     return rows, torch.tensor([tag_numbers[tag] for tag in text.tags])
 
 

@@ -17,9 +17,9 @@ import torch
 from transformers import AutoModel, AutoTokenizer
 
 from corpus_tools import ReadOptions, Report, find_sources, read_documents
+from corpus_tools.tokens import UNIVERSAL_TAGS
 from fitting.tagger.treebank import Sentence, read_treebank
 from indexer.tagging.cutting import cut_chunk
-from indexer.tagging.network import TAGS
 
 _ENCODER = "FacebookAI/roberta-base"
 # Parts of speech are settled by the middle of such an encoder, so its later half is not run.
@@ -75,7 +75,7 @@ def fit_probe(vectors: Any, tags: Any) -> Any:
         torch.nn.Dropout(0.25),
         torch.nn.Linear(vectors.shape[1], _PROBE_UNITS),
         torch.nn.ReLU(),
-        torch.nn.Linear(_PROBE_UNITS, len(TAGS)),
+        torch.nn.Linear(_PROBE_UNITS, len(UNIVERSAL_TAGS)),
     )
     batches = len(tags) // 256
     optimiser = torch.optim.AdamW(probe.parameters(), weight_decay=0.1)
@@ -93,7 +93,9 @@ def fit_probes(encoder: Encoder, treebank: list[Sentence]) -> dict[str, Any]:
     batches = [*encoder.batches([sentence.words for sentence in treebank])]
     ordered = [treebank[number] for numbers, _ in batches for number in numbers]
     vectors = torch.cat([vectors for _, vectors in batches])
-    tags = torch.tensor([TAGS.index(tag) for sentence in ordered for tag in sentence.tags])
+    tags = torch.tensor(
+        [UNIVERSAL_TAGS.index(tag) for sentence in ordered for tag in sentence.tags]
+    )
     held = torch.tensor([sentence.held_out for sentence in ordered for _ in sentence.tags])
     return {"all": fit_probe(vectors, tags), "held_out": fit_probe(vectors[~held], tags[~held])}
 
@@ -135,7 +137,7 @@ def main() -> None:
     parser.add_argument("sources", type=Path, nargs="+")
     parser.add_argument("--treebank", type=Path, required=True)
     parser.add_argument("--output", type=Path, required=True)
-    parser.add_argument("--words", type=int, default=900_000)
+    parser.add_argument("--words", type=int, default=500_000)
     given = parser.parse_args()
     torch.manual_seed(0)
     sentences = choose_sentences(given.sources, given.words)
@@ -147,7 +149,9 @@ def main() -> None:
             for numbers, vectors in encoder.batches(some):
                 tags = {name: iter(p(vectors).argmax(1).tolist()) for name, p in probes.items()}
                 for words in map(some.__getitem__, numbers):
-                    tagged = {name: [TAGS[next(tags[name])] for _ in words] for name in tags}
+                    tagged = {
+                        name: [UNIVERSAL_TAGS[next(tags[name])] for _ in words] for name in tags
+                    }
                     print(json.dumps({"words": words, **tagged}), file=output, flush=True)
 
 

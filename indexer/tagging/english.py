@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from corpus_tools.tokens import Token
+from corpus_tools.tokens import UNIVERSAL_TAGS, Token
 from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR
 from indexer.tagging.cutting import cut_chunk
 from indexer.tagging.lemmas import lemmas_of
-from indexer.tagging.network import TAGS, Network
+from indexer.tagging.network import Network
 from indexer.text.model import TextModel
 from indexer.text.strings import NEWLINE, Interner, Strings
 from indexer.text.tokenise import tokenise
@@ -124,13 +124,13 @@ def tag_english(
         tags = network.tag(network.vectors(texts), forms)
 
     tags[forms == SEPARATOR] = 0
-    forms *= len(TAGS)
+    forms *= len(UNIVERSAL_TAGS)
     forms += tags
-    met = np.zeros(len(texts) * len(TAGS), np.bool_)
+    met = np.zeros(len(texts) * len(UNIVERSAL_TAGS), np.bool_)
     met[forms] = True
-    type_forms, type_tags = np.divmod(np.flatnonzero(met), len(TAGS))
+    type_forms, type_tags = np.divmod(np.flatnonzero(met), len(UNIVERSAL_TAGS))
     words = [texts[form] for form in type_forms[1:].tolist()]
-    names = [TAGS[tag] for tag in type_tags[1:].tolist()]
+    names = [UNIVERSAL_TAGS[tag] for tag in type_tags[1:].tolist()]
     return Annotation(
         [NO_TOKEN, *map(Token, words, lemmas_of(words, names), names)],
         cuts.form_words[type_forms].tolist(),

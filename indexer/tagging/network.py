@@ -13,15 +13,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import xxhash
 
 from indexer.compiled import F32, I8, I32, U32, Bytes, as_int, tight_kernel
 from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.text.strings import Strings, hash_bytes
 
-TAGS = (
-    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN"),
-    *("PUNCT", "SCONJ", "SYM", "VERB", "X"),
-)
 WEIGHTS_FILE = Path(__file__).with_name("english.bin")
 _WEIGHTS_VERSION = 1
 
@@ -61,7 +58,7 @@ class Network(NamedTuple):
         return vectors
 
     def tag(self, vectors: I8, words: U32) -> Bytes:
-        """The number in `TAGS` for each of `words`, which are rows of `vectors`.
+        """The number in `UNIVERSAL_TAGS` for each of `words`, which are rows of `vectors`.
 
         Row 0 is that of "". It starts and ends `words`, and no token sees past it.
         """
@@ -81,6 +78,10 @@ class Network(NamedTuple):
 @cache
 def read_network(path: Path = WEIGHTS_FILE) -> Network:
     return Network(**read_arrays(path, _WEIGHTS_VERSION).arrays)
+
+
+def weights_digest() -> str:
+    return xxhash.xxh32_hexdigest(WEIGHTS_FILE.read_bytes())
 
 
 def feature_rows(words: list[str], table_rows: int) -> I32:

@@ -1,16 +1,13 @@
-"""The taggers that `--tag` can name."""
+"""The taggers that `--tag` can name. The built-in one is imported only when it is named."""
 
 from functools import cache
 from importlib.metadata import version
 from itertools import compress
 
 import numpy as np
-import xxhash
 from numpy.typing import NDArray
 
 from indexer.errors import IndexFault
-from indexer.tagging.english import tag_english
-from indexer.tagging.network import WEIGHTS_FILE, read_network
 from indexer.tagging.pipelines import load_pipeline, tag_with_pipeline
 from indexer.text.model import TextModel
 from indexer.tokens.annotation import Annotation, TokenRows
@@ -23,8 +20,9 @@ SPACY = "spacy:"
 def tagger_identity(name: str) -> str:
     """The name and, in brackets, what changes when the installed tagger may tag differently."""
     if name == BUILT_IN:
-        weights = xxhash.xxh32_hexdigest(WEIGHTS_FILE.read_bytes())
-        return f"{name} (weights {weights}, simplemma {version('simplemma')})"
+        from indexer.tagging.network import weights_digest
+
+        return f"{name} (weights {weights_digest()}, simplemma {version('simplemma')})"
     if not name.startswith(SPACY):
         raise IndexFault(f"There is no tagger {name!r}. Give --tag alone, or --tag spacy:NAME.")
     pipeline = load_pipeline(name.removeprefix(SPACY))
@@ -42,14 +40,17 @@ def annotate(
     model: TextModel,
     word_opens: NDArray[np.bool_],
 ) -> Annotation | None:
-    """Paragraphs keep the tokens that they came with. The tagger, if one is named, does the rest.
+    """Paragraphs keep the annotations that they came with. The tagger, if any, does the rest.
 
     `word_opens` is the `Tokens.sentence_starts` of `lines`.
     """
     if rows is None:
         return _tag(lines, tagger, model, word_opens) if tagger else None
     paragraphs = lines.split(b"\n")[:-1]
-    given = Annotation.of(map(bytes.decode, paragraphs), rows.paragraphs(), model)
+    tokens = rows.paragraphs()
+    if tagger:
+        tokens = (own if any(token.is_annotated for token in own) else [] for own in tokens)
+    given = Annotation.of(map(bytes.decode, paragraphs), tokens, model)
     bare = [*compress(paragraphs, given.bare_paragraphs())]
     if not (tagger and bare):
         return given
@@ -60,6 +61,9 @@ def _tag(
     lines: bytes, tagger: str, model: TextModel, word_opens: NDArray[np.bool_] | None
 ) -> Annotation:
     if tagger == BUILT_IN:
+        from indexer.tagging.english import tag_english
+        from indexer.tagging.network import read_network
+
         return tag_english(lines, model, read_network(), word_opens)
     paragraphs = [line.decode() for line in lines.split(b"\n")[:-1]]
     tokens = tag_with_pipeline(paragraphs, tagger.removeprefix(SPACY))

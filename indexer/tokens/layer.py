@@ -106,12 +106,6 @@ class TokenLayer:
             )
             yield replace(document, tokens=tokens if any(tokens) else ())
 
-    def word_positions(self, tokens: I64) -> I64:
-        """For each token, the position of the word that it belongs to."""
-        paragraphs = self.tables.paragraph_starts.searchsorted(tokens.astype(np.uint32), "right")
-        placed = self._place(np.unique(paragraphs - 1))
-        return placed.words.take(placed.tokens.searchsorted(tokens))
-
     def token_edges(self, edges: I64) -> I64:
         """For each position of a word, that of the first token to belong to it or a later one."""
         word_starts = self.shard.outline.paragraph_starts

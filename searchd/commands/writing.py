@@ -107,6 +107,7 @@ def index(
     ray: RayAddress = None,
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
+    columns: flags.TokenColumns = None,
     paragraphs: flags.Paragraphs = ParagraphMode.AUTO,
     markup: flags.FieldMarkup = Markup.AUTO,
     join_hyphens: flags.JoinHyphens = False,
@@ -138,6 +139,7 @@ def index(
         join_hyphens=join_hyphens,
         path_fields=path_fields,
         metadata=metadata,
+        columns=columns,
     )
     hygiene = HygieneOptions(drop_duplicate_documents, drop_duplicate_paragraphs, language)
     found = outside_index(folder, find_sources(sources))

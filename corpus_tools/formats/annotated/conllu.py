@@ -1,4 +1,4 @@
-"""CoNLL-U, and the older CoNLL tables that also number their tokens. Only the forms are read."""
+"""CoNLL-U, and the older CoNLL tables that also number their tokens."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
 from corpus_tools.formats.gathering import SPEAKER_NAMES, Gatherer, is_one_word
 from corpus_tools.formats.refusals import fits, sample_lines
+from corpus_tools.tokens import Token, written_as
 
 _LINE = re.compile(r"#.*|\d+(?:[-.]\d+)?(?:\t[^\t]+){7,}")
 _FIRST_TOKEN = re.compile(r"(?:\A|\n\n|^#.*\n)1(?:-\d+)?\t", re.MULTILINE)
@@ -33,6 +34,8 @@ def is_conllu(head: str, suffix: str) -> bool:
 class _Token(NamedTuple):
     form: str
     misc: list[str]
+    words: list[Token]
+    """Its own row, or for a range the rows under it."""
 
 
 @dataclass(slots=True)
@@ -147,11 +150,25 @@ class _Reader:
             return
         misc = cells[min(columns.get("MISC", len(cells)), len(cells) - 1)].strip().split("|")
         # A range is the written form of the words that follow it; a decimal is an elided word.
-        if int(place[1]) > self._covered and place[2] != ".":
-            if len(self._sentence.tokens) == _MOST_TOKENS_HELD:
+        if place[2] == ".":
+            return
+        tokens = self._sentence.tokens
+        if int(place[1]) > self._covered or not tokens:
+            if len(tokens) == _MOST_TOKENS_HELD:
                 self._pass_on()
             self._covered = int(place[3] or 0)
-            self._sentence.tokens.append(_Token(cells[columns["FORM"]], misc))
+            tokens.append(_Token(cells[columns["FORM"]], misc, []))
+        if not place[2]:
+            tokens[-1].words.append(self._word(cells))
+
+    def _word(self, cells: list[str]) -> Token:
+        def cell(name: str) -> str:
+            place = self._columns.get(name, len(cells))
+            return cells[place] if place < len(cells) else ""
+
+        only_xpos = cell("UPOS") in ("", "_") and cell("XPOS")
+        pos = only_xpos or cell("UPOS")
+        return Token(cell("FORM"), cell("LEMMA"), pos, cell("XPOS"), cell("FEATS"), cell("DEPREL"))
 
     def end_sentence(self) -> None:
         """A sentence is a paragraph, unless the file marks paragraphs: treebanks are shuffled."""
@@ -180,6 +197,8 @@ class _Reader:
                 self.text.add_token(token.form)
             else:
                 self.text.add(token.form + " " * spaces[place])
+            for word in written_as(token.form, token.words):
+                self.text.annotate(word)
         tokens.clear()
 
     def _spaces(self, tokens: list[_Token]) -> list[bool] | None:

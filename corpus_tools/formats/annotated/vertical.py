@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
+from corpus_tools.formats.annotated.columns import find_token_columns
 from corpus_tools.formats.gathering import Gatherer, qualified
 from corpus_tools.formats.refusals import fits, sample_lines
 from corpus_tools.pages.fragments import unescape
 from corpus_tools.pages.tags import BLOCKS
+from corpus_tools.tokens import SENTENCE_ENDS
 
 _STRUCTURE = re.compile(r"<(/?)([A-Za-z][\w.:-]*)(\s[^\t]*?)?/?>|<[?!].*>")
 _ATTRIBUTE = re.compile(r"""(?<![\w.:-])([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
@@ -23,7 +24,7 @@ _DOCUMENTS = ("doc", "text", "document", "article")
 _SENTENCES = ("s", "sentence")
 _PARAGRAPHS = BLOCKS | {"paragraph", "head", "title", "u", "item"}
 _TURNS = ("speech", "sp", "turn", "post", "utterance")
-_NUMBER = re.compile(r"[stw]?\d+(?:[-._:][stw]?\d+)*")
+_SENTENCE_MARK = re.compile(r"^<(?:s|sentence)[ >]|\S[ \t\r]*\n[ \t\r]*\n[^<\s]", re.MULTILINE)
 
 
 def is_vertical(head: str, suffix: str) -> bool:
@@ -34,31 +35,6 @@ def is_vertical(head: str, suffix: str) -> bool:
         return bool(structured) and suffix[:3] != "htm" and fits(sample_lines(head), _LINE)
     # Without structure, it takes tags and sentences to tell running text from a list of words.
     return bool(_FULL_STOP.search(head)) and fits(sample_lines(head), _TAGGED)
-
-
-def _word_column(head: str, separator: str, context: Context) -> int:
-    """The index of the column that the user names, or else of the first that is not numbers."""
-    rows = [line.split(separator) for line in sample_lines(head) if not _STRUCTURE.fullmatch(line)]
-    width = max(map(len, rows), default=1)
-    wanted, *others = context.options.text_fields or [""]
-    if wanted.isdecimal():
-        if others:
-            raise NotACorpusError("vertical text has one column of words", "Give one --text-field.")
-        context.used.add("text_field")
-        if rows and not 0 < int(wanted) <= width:
-            remedy = f"Give --text-field a number from 1 to {width}."
-            raise NotACorpusError(f"vertical text without a column {wanted}", remedy)
-        return max(0, int(wanted) - 1)
-    column = 0
-    while column + 1 < width and fits([row[column] for row in rows if row[column:]], _NUMBER):
-        column += 1
-    if column:
-        context.note_once(
-            "numbered",
-            f"the tokens seem to be numbered, so the words were read from column {column + 1}. "
-            "To read another, pass its number to --text-field.",
-        )
-    return column
 
 
 class _Structures:
@@ -110,7 +86,11 @@ def read_vertical(decoder: Decoder, head: str, context: Context) -> Iterator[Rec
     separator = "\t" if "\t" in head or head.lstrip().startswith("<") else " "
     # A file that marks where there is no space is taken at its word.
     guess_glue = "<g/>" not in head and "<g />" not in head
-    column = _word_column(head, separator, context)
+    rows = [line.split(separator) for line in sample_lines(head) if not _STRUCTURE.fullmatch(line)]
+    columns = find_token_columns(head, rows, context)
+    column = columns.places["word"]
+    marks_sentences = bool(_SENTENCE_MARK.search(head))
+    after_stop = False
     for number, line in decoder.lines():
         line = line.strip()
         tag = _STRUCTURE.fullmatch(line) if line.startswith("<") else None
@@ -120,15 +100,19 @@ def read_vertical(decoder: Decoder, head: str, context: Context) -> Iterator[Rec
         elif not line:
             structures.end_sentence()
         elif not tag:
-            cells = line.split(separator, column + 1)
+            cells = [*map(unescape, line.split(separator))]
             if len(cells) <= column:
                 cause = f"the line has no column {column + 1}. Mend or remove it."
                 context.damage(f"line {number}", cause)
                 text.end_paragraph()
-            elif guess_glue:
-                text.add_token(unescape(cells[column]))
+                continue
+            token = columns.token(cells)
+            if guess_glue:
+                text.add_token(token.word)
             else:
-                text.add(f"{unescape(cells[column])} ")
+                text.add(f"{token.word} ")
+            text.annotate(token._replace(starts_sentence=True) if after_stop else token)
+            after_stop = not marks_sentences and token.word in SENTENCE_ENDS
         elif name == "g":
             text.glue()
         elif name:

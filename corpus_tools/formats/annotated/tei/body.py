@@ -9,10 +9,12 @@ from corpus_tools.files.items import Context
 from corpus_tools.formats.annotated.tei import elements
 from corpus_tools.formats.annotated.tei.elements import Attributes
 from corpus_tools.formats.annotated.tei.spacing import Mark, Piece, Spacing, as_line
+from corpus_tools.formats.annotated.tei.tokens import token_of
 from corpus_tools.formats.gathering import SPEAKER, Gatherer, Run, qualified
 from corpus_tools.formats.guesses import note_hyphens, note_labels
 from corpus_tools.pages.footnotes import is_mark
 from corpus_tools.pages.hyphens import compounds_in, join_broken
+from corpus_tools.tokens import SENTENCE_ENDS, Token, written_as
 
 _TO_A_NOTE = re.compile(r"note|\bfn", re.IGNORECASE)
 # The end of a word or of a clause, but not of an abbreviation such as "p.".
@@ -54,6 +56,8 @@ class _Element:
     to_a_note: bool = False
     replaced: bool = False
     """As an alternative: whether any other is to be preferred."""
+    token_attributes: Attributes | None = None
+    first_piece: int = 0
 
 
 class Body:
@@ -69,6 +73,8 @@ class Body:
         """How many of the open elements are being passed over."""
         self._spacing = Spacing()
         self._recent = ""
+        self._at_sentence_start = False
+        self._marks_sentences = False
         self.waiting = 0
         """Characters that the gatherer has not been given yet."""
 
@@ -92,6 +98,11 @@ class Body:
             self._add_fields(element, attributes)
         if _is_held_back(element, parent):
             element.content = _Content()
+        if name in elements.TOKENS and (name != "c" or parent.token_attributes is None):
+            element.token_attributes = attributes
+            element.first_piece = len(element.content.pieces)
+        elif name == "s":
+            self._at_sentence_start = self._marks_sentences = True
         self._open.append(element)
         self._mark(element, edges.start)
 
@@ -129,9 +140,25 @@ class Body:
             self._unread_depth -= 1
         elif len(self._open) > 1:
             element = self._open.pop()
+            if element.token_attributes is not None:
+                self._end_token(element, element.token_attributes)
+            self._at_sentence_start |= element.name == "s"
             self._mark(element, element.end_mark)
             if element.content is not self._open[-1].content:
                 self._release(element, self._open[-1])
+
+    def _end_token(self, element: _Element, attributes: Attributes) -> None:
+        """A token that has tokens in it stands for those."""
+        pieces = element.content.pieces
+        own = pieces[element.first_piece :]
+        runs = [piece.text for piece in own if isinstance(piece, Run)]
+        text = as_line(own) if runs[1:] else "".join(runs).strip()
+        if inner := [piece for piece in own if isinstance(piece, Token)]:
+            pieces[element.first_piece :] = [p for p in own if not isinstance(p, Token)]
+            pieces += written_as(text, inner)
+        elif (token := token_of(text, attributes)).word:
+            pieces.append(token._replace(starts_sentence=self._at_sentence_start))
+            self._at_sentence_start = not self._marks_sentences and text in SENTENCE_ENDS
 
     def _mark(self, element: _Element, mark: Mark | None) -> None:
         if element.name in elements.BLOCKS and element.content is self._paragraph:
@@ -214,11 +241,15 @@ class Body:
         self._spacing = Spacing()
         self.waiting = sum(len(run.text) for run in self._paragraph.pieces if isinstance(run, Run))
         # The full stop keeps a hyphen at the end of a paragraph from looking like a broken word.
-        whole = ".".join("".join(run.text for run in runs) for runs in paragraphs)
+        whole = ".".join("".join(run.text for run in runs) for runs, _ in paragraphs)
         note_hyphens(whole, self._context)
         joining = self._context.options.join_hyphens
         compounds = compounds_in(whole) if joining else None
-        for runs in paragraphs:
+        # Plain text may have a stray <w> or <pc>, which is no tokenisation of it.
+        annotated = any(token.is_annotated for _, tokens in paragraphs for token in tokens)
+        for runs, tokens in paragraphs:
+            for token in tokens if annotated else ():
+                self._text.annotate(token)
             for run in runs:
                 self._text.start_part(run.fields)
                 self._text.add(join_broken(run.text, joining, compounds))

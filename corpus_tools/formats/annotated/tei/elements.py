@@ -35,7 +35,7 @@ _OF_A_NAME = names(
     persName placeName postCode publisher pubPlace region roleName settlement street surname
     title"""
 )
-_TOKENS = names("w pc c")
+TOKENS = names("w pc c")
 _UNREAD = names(
     """binaryObject del desc facsimile figDesc formula fs fw include index interpGrp listApp listWit
     math metamark rp rt spanGrp standOff surplus svg wit witDetail xenoData"""
@@ -52,7 +52,7 @@ class Edges(NamedTuple):
 
 
 def edges_of(name: str, attributes: Attributes) -> Edges:
-    if name in _TOKENS:
+    if name in TOKENS:
         join = attributes.get("join")
         own = Edges(Mark.WORD_START, Mark.WORD_END) if name == "w" else Edges()
         return Edges(

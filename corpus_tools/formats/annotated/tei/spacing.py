@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from corpus_tools.document import Fields
-from corpus_tools.formats.gathering import Run, is_one_word
+from corpus_tools.formats.gathering import Paragraph, Run, is_one_word
 from corpus_tools.pages.hyphens import HYPHENS
+from corpus_tools.tokens import Token
 
 # Even a text full of clitics has a space after one word in three.
 _TIGHT_PER_SPACED = 2
@@ -34,7 +35,8 @@ class Mark(Enum):
     PARAGRAPH_END = auto()
 
 
-Piece = Run | Mark
+Piece = Run | Mark | Token
+"""A token follows its text."""
 
 
 class _Stretch(NamedTuple):
@@ -64,21 +66,25 @@ class Spacing:
 
     def __init__(self) -> None:
         self._paragraphs: list[list[_Stretch]] = []
+        self._tokens: list[list[Token]] = []
         self._tight = 0
         self._spaced = 0
 
     def add(self, pieces: Iterable[Piece]) -> None:
         """Add a paragraph, or several."""
-        for is_end, paragraph in groupby(pieces, lambda piece: piece is Mark.PARAGRAPH_END):
+        for is_end, group in groupby(pieces, lambda piece: piece is Mark.PARAGRAPH_END):
+            paragraph = [*group]
             if not is_end and (stretches := self._stretches(paragraph)):
                 self._paragraphs.append(stretches)
+                self._tokens.append([piece for piece in paragraph if isinstance(piece, Token)])
 
-    def paragraphs(self) -> list[list[Run]]:
+    def paragraphs(self) -> list[Paragraph]:
         between = " " if self._tight > _TIGHT_PER_SPACED * self._spaced else ""
-        return [
+        runs = (
             [Run(between.join(map("".join, words)), fields) for words, fields in paragraph]
             for paragraph in self._paragraphs
-        ]
+        )
+        return [*map(Paragraph, runs, self._tokens)]
 
     def _stretches(self, pieces: Iterable[Piece]) -> list[_Stretch]:
         stretches: list[_Stretch] = []
@@ -129,6 +135,8 @@ def _visible_runs(pieces: Iterable[Piece]) -> Iterator[tuple[_Gap, Run]]:
     for piece in pieces:
         if isinstance(piece, Mark):
             gap.marks.append(piece)
+        elif isinstance(piece, Token):
+            continue
         elif visible := piece.text.strip():
             leading, _, trailing = piece.text.partition(visible)
             gap.white_space += leading
@@ -142,5 +150,5 @@ def as_line(pieces: Iterable[Piece]) -> str:
     """The text of a few pieces that stand by themselves."""
     spacing = Spacing()
     spacing.add(pieces)
-    paragraphs = ("".join(run.text for run in runs) for runs in spacing.paragraphs())
+    paragraphs = ("".join(run.text for run in runs) for runs, _ in spacing.paragraphs())
     return " ".join(" ".join(paragraphs).split())
