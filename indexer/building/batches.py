@@ -9,6 +9,7 @@ import orjson
 import xxhash
 
 from corpus_tools import Document
+from corpus_tools.document import fields_as_json
 from indexer.compiled import U32
 from indexer.shard.ranking import ranking_identity
 from indexer.shard.reader import FORMAT_VERSION
@@ -43,12 +44,13 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Batch:
-    """Whole documents: a line of `text` for each paragraph, and of `headings` and `fields` for each
-    document. Format 1 has no fields."""
+    """Whole documents: a line of `text` for each paragraph, and of `headings`, `fields` and `parts`
+    for each document. Format 1 has no fields, and format 2 no parts."""
 
     text: bytes
     headings: bytes
     fields: bytes
+    parts: bytes
     paragraph_counts: U32
     recipe: Recipe
     tokens: TokenRows | None = None
@@ -58,7 +60,8 @@ class Batch:
         """A digest of all that decides the shard, so that a finished one is recognised."""
         recipe = " ".join(str(value) for value in astuple(self.recipe) if value)
         digest = xxhash.xxh3_128(f"{recipe} {len(self.text)}\n".encode())
-        for part in (self.text, self.headings, self.fields, self.paragraph_counts.tobytes()):
+        counts = self.paragraph_counts.tobytes()
+        for part in (self.text, self.headings, self.fields, self.parts, counts):
             digest.update(part)
         for part in self.tokens or ():
             digest.update(part)
@@ -70,6 +73,19 @@ def _line(value: object) -> bytes:
     return orjson.dumps(value, option=orjson.OPT_SORT_KEYS) + b"\n"
 
 
+def _fields_line(document: Document, version: int) -> bytes:
+    if version == 1:
+        return b""
+    return _line(dict(document.fields) if version == 2 else fields_as_json(document.fields))
+
+
+def _parts_line(document: Document, version: int) -> bytes:
+    if version < 3:
+        return b""
+    parts = [(part.paragraph, part.offset, fields_as_json(part.fields)) for part in document.parts]
+    return _line(parts) if parts else b"\n"
+
+
 def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe) -> Iterator[Batch]:
     """Close a batch once it has about `shard_words` words, estimated from spaces."""
     stream = iter(documents)
@@ -77,6 +93,7 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
         texts = []
         headings = []
         fields = []
+        parts = []
         counts = []
         tokens = TokenCollector()
         words = 0
@@ -85,12 +102,13 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
             heading = _line([document.id, document.url, document.title])
             texts.append(text)
             headings.append(heading)
-            kept = _line(dict(document.fields)) if recipe.format > 1 else b""
-            fields.append(kept)
+            fields.append(_fields_line(document, recipe.format))
+            parts.append(_parts_line(document, recipe.format))
             counts.append(len(document.paragraphs))
             tokens.add(len(document.paragraphs), document.tokens)
             spaced = text.count(b" ") + len(document.paragraphs)
-            words += max(spaced, (len(text) + len(heading) + len(kept)) // _MOST_BYTES_A_WORD)
+            size = len(text) + len(heading) + len(fields[-1]) + len(parts[-1])
+            words += max(spaced, size // _MOST_BYTES_A_WORD)
             if words >= shard_words:
                 break
         if not texts:
@@ -99,6 +117,7 @@ def cut_batches(documents: Iterable[Document], shard_words: int, recipe: Recipe)
             b"".join(texts),
             b"".join(headings),
             b"".join(fields),
+            b"".join(parts),
             np.array(counts, "<u4"),
             recipe,
             tokens.rows() if recipe.format >= 3 else None,

@@ -10,13 +10,13 @@ import numpy as np
 import orjson
 
 from indexer.building.batches import Batch, Recipe
+from indexer.building.describing import describe
 from indexer.compiled import U32
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, awaited, checksum, partial_path, publish, sync
 from indexer.folder.manifest import SHARDS_FOLDER, ShardRecord
 from indexer.shard.adjacency import encode_adjacency
 from indexer.shard.arrayfile import ArrayFile, write_arrays
-from indexer.shard.fields import encode_fields
 from indexer.shard.linestore import LineStore
 from indexer.shard.positions import (
     MAX_POSITIONS,
@@ -155,7 +155,7 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str], TokenSummar
         )
         parts["written"] = encode_written(tokens, new_ids)
         parts["patches"] = encode_patches(tokens.composer)
-    fields, arrays = encode_fields(list(map(orjson.loads, batch.fields.splitlines())))
+    fields, arrays = describe(batch, parts["outline"], MODEL_OF_FORMAT[version])
     arrays |= {
         f"{name}.{field}": array
         for name, part in parts.items()

@@ -20,7 +20,7 @@ from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
 _VERSION = 1
 _DIGEST_BYTES = 16
 # Raise it in a release that reads some file into other text than the last release did.
-_READING = 2
+_READING = 3
 
 # An entry says that the index holds this part of a source: these, or a language's code.
 _WHOLE = "whole"
@@ -68,7 +68,7 @@ class Ledger:
                 if self._holds(digest):
                     repeats.source_repeated(source, count)
                     continue
-                held = self._older.held(read_spool(spool))
+                held = self._older.held(read_spool(spool), source.label)
                 if held or self._older.has_file(source.label):
                     repeats.source_read_earlier(source, len(held))
                 self._record(digest)

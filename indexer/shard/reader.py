@@ -1,7 +1,7 @@
 """An open shard: whole documents, and all that is needed to answer a query about them."""
 
 import mmap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -10,11 +10,13 @@ import numpy as np
 import orjson
 import xxhash
 
-from corpus_tools import Document
+from corpus_tools import Document, Part
+from corpus_tools.document import Fields
 from indexer.compiled import I64, U32, U64, Bytes
 from indexer.shard.adjacency import NO_ADJACENCY, Adjacency
 from indexer.shard.arrayfile import read_arrays, will_read
-from indexer.shard.fields import read_fields
+from indexer.shard.fields.parts import Parts, Spans
+from indexer.shard.fields.values import fields_of_document, fields_of_part, read_fields
 from indexer.shard.format1 import MODEL_1, NO_CODES
 from indexer.shard.linestore import LineStore
 from indexer.shard.positions import PADDING, Forward, Postings, decode_forward
@@ -64,6 +66,7 @@ class Shard:
         self.adjacency = self.part("adjacency", Adjacency) if tabled else NO_ADJACENCY
         self.loaded = False
         self.fields = read_fields(file.facts.get("fields", ()), file.arrays)
+        self._parts = self.part("parts", Parts) if "parts.positions" in self.arrays else None
         self.text: LineStore | CodedText
         if self.format == 1:
             self.written = NO_CODES
@@ -130,22 +133,48 @@ class Shard:
         """Look up words (when `exact`) or stems. See `find_terms`."""
         return find_terms(self.vocabulary, keys, exact, np.empty((len(keys.starts), 3), np.int64))
 
-    def document_starts(self, documents: I64) -> I64:
-        """Each document's first position. The one past the last starts where the shard ends."""
-        paragraphs = self.outline.document_first_paragraph[documents]
-        return self.outline.paragraph_starts[paragraphs].astype(np.int64)
-
     def heading(self, document: int) -> list[str]:
         """A document's id, URL and title."""
         heading: list[str] = orjson.loads(self._headings.lines(document, document + 1)[0])
         return heading
 
-    def fields_of(self, document: int) -> tuple[tuple[str, str], ...]:
-        return tuple(
-            (name, field.values[number])
-            for name, field in self.fields.items()
-            if (number := field.of_documents[document])
+    def has_parts_with(self, names: Iterable[str]) -> bool:
+        """Whether a part has a value of its own for one of these fields."""
+        return any(self.fields[name].of_parts is not None for name in names if name in self.fields)
+
+    def spans(self, names: Iterable[str]) -> Spans:
+        """The text in stretches within which none of these fields changes."""
+        return self._part_spans if self.has_parts_with(names) else self._document_spans
+
+    @cached_property
+    def _document_spans(self) -> Spans:
+        firsts = self.outline.document_first_paragraph
+        starts = self.outline.paragraph_starts
+        will_read(firsts, starts)
+        return Spans(starts[firsts].astype(np.int64), starts, None)
+
+    @cached_property
+    def _part_spans(self) -> Spans:
+        assert self._parts
+        will_read(self._parts.positions, self._parts.document_first_part)
+        counts = np.diff(self._parts.document_first_part).astype(np.int64)
+        return Spans(self._parts.positions.astype(np.int64), self.outline.paragraph_starts, counts)
+
+    def part_fields_at(self, position: int) -> Fields:
+        """Those of the part that the word at `position` lies in, without its document's."""
+        if self._parts is None:
+            return ()
+        part = int(self._parts.positions.searchsorted(np.uint32(position), "right")) - 1
+        return fields_of_part(self.fields, part)
+
+    def _parts_of(self, document: int) -> tuple[Part, ...]:
+        if (stored := self._parts) is None:
+            return ()
+        parts = tuple(
+            Part(int(stored.paragraphs[n]), int(stored.offsets[n]), fields_of_part(self.fields, n))
+            for n in range(*stored.document_first_part[document : document + 2].tolist())
         )
+        return parts if parts[0].fields else parts[1:]
 
     def documents(self, start: int = 0, stop: int | None = None) -> Iterator[Document]:
         stop = self.document_count if stop is None else stop
@@ -156,7 +185,8 @@ class Shard:
         for i, heading in enumerate(self._headings.lines(start, stop)):
             own = paragraphs[firsts[i] - firsts[0] : firsts[i + 1] - firsts[0]]
             document_id, url, title = orjson.loads(heading)
-            yield Document(document_id, url, title, tuple(own), self.fields_of(start + i))
+            fields = fields_of_document(self.fields, start + i)
+            yield Document(document_id, url, title, tuple(own), fields, self._parts_of(start + i))
 
 
 def stored_strings(text: Bytes, offsets: U32, ids: I64) -> Strings:

@@ -38,8 +38,9 @@ class Filtered(Asked):
     where: list[str] = Field(
         [],
         fail_fast=True,
-        description="Only documents with `FIELD:VALUE` or `FIELD:LOW..HIGH`. Repeated, one field's "
-        "values are alternatives, and different fields must all hold.",
+        description="Only documents, or parts of them, with `FIELD:VALUE` or `FIELD:LOW..HIGH`. "
+        "A `*` in a value stands for any text. Repeated, one field's values are alternatives, and "
+        "different fields must all hold.",
     )
 
     @field_validator("where", mode="before")
@@ -48,7 +49,7 @@ class Filtered(Asked):
         return [given] if isinstance(given, str) else given
 
     def filter(self, snapshot: Snapshot) -> Where:
-        return Where.of(self.where, snapshot.index.manifest)
+        return Where.of(self.where, snapshot.index)
 
 
 class Matching(Filtered):

@@ -12,7 +12,7 @@ from searchd.asking.options import Filtered, Limit, One, Paged
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.formats import require_format
-from searchd.query.where import require_field
+from searchd.query.where import field_named
 
 
 class Frequency(Paged, One):
@@ -24,8 +24,8 @@ class Frequency(Paged, One):
         breakdown = None
         if self.by is not None:
             require_format(snapshot.index.manifest, 2, "`by`")
-            require_field(snapshot.index.manifest, self.by)
-            breakdown = Breakdown(self.by, self.sort, self.page)
+            field = field_named(snapshot.index.manifest, self.by)
+            breakdown = Breakdown(field, self.sort, self.page)
         selection = self.select(snapshot, budget)
         measured = measure_frequency(snapshot, selection, breakdown, budget)
         return self.noted(measured, snapshot, selection, budget)

@@ -21,23 +21,23 @@ from corpus_tools import (
     find_sources,
     flags,
 )
-from corpus_tools.options import field_name
 from corpus_tools.reading.pipeline import read_outcomes, tally_outcomes
 from indexer.building.batches import DEFAULT_SHARD_WORDS, MAX_SHARD_WORDS
 from indexer.building.build import Job, Mode, index_documents, merge_shards, rebuild_thesaurus
 from indexer.building.builders import Builders, local_builders
 from indexer.building.upgrade import Upgrade, upgrade_index
 from indexer.cores import usable_cores
+from indexer.folder.index import Index
 from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
 from lra_frontend.terminal.text import printable
+from searchd.commands.fields import AppendedFields, field_table
 from searchd.commands.flags import IndexFolder, RayAddress
 from searchd.commands.progress import BuildProgress, tell
 from searchd.query.formats import require_format
 
 _MOST_DEFAULT_WORKERS = 4
 _CHANGES_SHOWN = 10
-_OWN_FIELDS = "source", "domain", "year"
 
 ShardWords = Annotated[
     int, Option(min=1, max=MAX_SHARD_WORDS, metavar="N", help="About how many words a shard holds.")
@@ -78,17 +78,6 @@ def _summary(manifest: Manifest) -> str:
     )
 
 
-def _check_kept_fields(earlier: Manifest, kept: list[str]) -> None:
-    if kept:
-        require_format(earlier, 2, "--keep-field")
-    named = {*_OWN_FIELDS, *map(field_name, kept)}
-    if dropped := [name for name in earlier.fields if name not in named]:
-        tell(
-            f"note: the new documents will lack {', '.join(dropped)}, which the index has. "
-            "--keep-field must name a field again at each append."
-        )
-
-
 def index(
     sources: Annotated[
         list[str], Argument(metavar="SOURCE", help="Files, folders, or - for standard input.")
@@ -125,8 +114,12 @@ def index(
     if append and overwrite:
         raise typer.BadParameter("choose one of --append and --overwrite")
     mode = Mode.APPEND if append else Mode.OVERWRITE if overwrite else Mode.CREATE
+    appended = None
     if append and (folder / MANIFEST_FILE).exists():
-        _check_kept_fields(read_manifest(folder), keep_fields or [])
+        earlier = read_manifest(folder)
+        if keep_fields:
+            require_format(earlier, 2, "--keep-field")
+        appended = AppendedFields(earlier)
     options = ReadOptions(
         text_field=text_field,
         paragraphs=paragraphs,
@@ -157,8 +150,10 @@ def index(
         BuildProgress(report, found) as progress,
     ):
         job = Job(folder, shard_words, builders, progress, ranked=not no_ranking)
-        manifest = index_documents(job, read, cleaner, mode, thesaurus=not no_thesaurus)
-    for line in report.lines():
+        documents = appended.watch(read) if appended else read
+        manifest = index_documents(job, documents, cleaner, mode, thesaurus=not no_thesaurus)
+    notes = appended.notes() if appended and report.kept else ()
+    for line in (*report.lines(), *notes, *field_table(Index(folder, manifest))):
         tell(line)
     print(f"{folder}: {_summary(manifest)}")
     if report.damaged:

@@ -19,7 +19,7 @@ from searchd.query.algebra import ARITY, FIRST_PATTERN, evaluate
 from searchd.query.spelling import NO_STRINGS, forms_of, words_fitting
 from searchd.query.syntax import OR, WILDCARD, Operator, Query, is_pattern
 from searchd.query.walk import ANY_WORD
-from searchd.query.walk.views import FILTERED, Arrays, View
+from searchd.query.walk.views import CUTS_PARAGRAPHS, FILTERED, Arrays, View
 
 _WORK_A_CALL = 1 << 21
 _WORDS_A_CALL = 1 << 17
@@ -143,6 +143,10 @@ def find_regions(
             shard, view.arrays, _leading_stems(shard, program, terms, marks)
         )
         for regions in _run(shard, view, chosen, program, terms, marks, within_sentence, budget):
+            if view.arrays.facts[CUTS_PARAGRAPHS]:
+                regions = regions[
+                    view.arrays.word_edges.searchsorted(regions[:, 0], "right") % 2 == 1
+                ]
             yield item, regions
 
 

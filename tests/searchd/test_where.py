@@ -3,8 +3,7 @@
 import pytest
 
 from corpus_tools import Document
-from indexer.folder.manifest import Manifest, ShardRecord
-from searchd.query.where import Where
+from searchd.query.conditions import Condition
 from tests.indexer.test_stored import shard_of
 
 VALUES = [
@@ -41,9 +40,15 @@ def shard():
         ("f:2019-07-01..2020-01-01", ["2019-07-01"]),
         ("f:a..b", ["a..b", "b"]),
         ("f:../c", ["../c"]),
+        ("f:2019-*", ["2019-06-30T12:00", "2019-07-01"]),
+        ("f:*0*0*1", ["2019-07-01"]),
+        ("f:b*b", []),
+        ("f:*..*", ["a..b", "../c"]),
+        ("f:*", VALUES[1:]),
     ],
 )
 def test_conditions(shard, condition, passing):
-    manifest = Manifest((ShardRecord("", 0, 0, 0, (), ("f",)),), "", None, None)
-    documents = Where.of([condition], manifest).documents(shard)
+    field = shard.fields["f"]
+    wanted = Condition.of("f", [condition.partition(":")[2]], field.with_asterisks.__contains__)
+    documents = wanted.passing(field)[field.of_documents]
     assert [value for value, passes in zip(VALUES, documents, strict=True) if passes] == passing

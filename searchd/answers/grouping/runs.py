@@ -91,7 +91,7 @@ def distinct_runs(
     wanted = (hashes.start, hashes.stop)
     for first in range(0, shard.positions, _POSITIONS_A_SORT):
         budget.check()
-        edges = selection.where.edges(shard).clip(first, first + _POSITIONS_A_SORT)
+        edges = selection.where.word_edges(shard).clip(first, first + _POSITIONS_A_SORT)
         runs = np.empty((edges[1::2] - edges[::2]).sum(), np.int64)
         runs = runs[: _pack_runs(shard.forward, edges, shape, word_hashes, wanted, runs)]
         runs.sort()

@@ -79,7 +79,9 @@ def _weighted_hits(
     if selection.is_every_word:
         will_read(*shard.forward, *shard.written)
         rows = np.zeros((len(marks) * IRREGULAR + len(shard.written.irregular_words), 2), np.int64)
-        _count_spellings(shard.forward, shard.written, marks, selection.where.edges(shard), rows)
+        _count_spellings(
+            shard.forward, shard.written, marks, selection.where.word_edges(shard), rows
+        )
         rows = rows[rows[:, 0] > 0]
         hits = np.zeros((len(rows), 4), np.int64)
         hits[:, START] = hits[:, END] = rows[:, 1]

@@ -36,7 +36,7 @@ def list_collocates(
     page: slice,
     budget: Budget,
 ) -> list[dict[str, Any]]:
-    """With a filter, the documents that pass are the whole corpus, for the frequencies too."""
+    """With a filter, the text that passes is the whole corpus, for the frequencies too."""
     run = snapshot.executor.run
     selection = select_words(words, options, snapshot.index)
     own = count_passages(snapshot, selection, budget)[:, 0]

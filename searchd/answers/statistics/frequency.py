@@ -1,27 +1,26 @@
 """How often a query occurs for the size of the text, in all and by the values of a field."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from operator import add
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from indexer.compiled import I64
-from indexer.shard.arrayfile import will_read
+from indexer.shard.fields.parts import Spans
 from indexer.shard.reader import Shard
 from searchd import limits
+from searchd.answers.statistics.groups import membership
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
+from searchd.query.conditions import as_number
 from searchd.query.selection import Selection
 from searchd.query.walk import START
-from searchd.query.where import as_number
 
 GroupOrder = Literal["value", "count", "per_million"]
-
-_Sums = tuple[int, int, int]
-"""Passages, documents that have one, and words."""
 
 _BYTES_A_GROUP = 300
 
@@ -33,50 +32,77 @@ class Breakdown:
     page: slice
 
 
-def _by_document(selection: Selection, shard: Shard, budget: Budget) -> I64:
-    """A row for each document, with the columns of `_Sums`."""
-    firsts = shard.outline.document_first_paragraph
-    will_read(firsts, shard.outline.paragraph_starts)
-    starts = shard.document_starts(np.arange(len(firsts)))
-    words = np.diff(starts) - np.diff(firsts)  # A separator follows each paragraph.
-    counts = words.copy() if selection.is_every_word else np.zeros_like(words)
-    for hits in () if selection.is_every_word else selection.hits(shard, budget):
-        np.add.at(counts, starts.searchsorted(hits[:, START], "right") - 1, 1)
-    return np.stack([counts, counts > 0, words], axis=1)
+class _Sums(NamedTuple):
+    passages: int = 0
+    documents: int = 0
+    """Those with a passage."""
+    words: int = 0
+
+    def plus(self, other: "_Sums") -> "_Sums":
+        return _Sums(*map(add, self, other))
+
+    def rates(self) -> dict[str, Any]:
+        return {
+            "count": self.passages,
+            "documents": self.documents,
+            "words": self.words,
+            "per_million": self.passages * 1_000_000 / self.words if self.words else 0.0,
+        }
 
 
-def _add(
-    groups: dict[str, _Sums], more: Iterable[tuple[str, Sequence[int]]], budget: Budget
-) -> None:
-    for value, (count, documents, words) in more:
-        sums = groups.get(value, (0, 0, 0))
-        groups[value] = sums[0] + count, sums[1] + documents, sums[2] + words
-    budget.check_groups(_BYTES_A_GROUP * len(groups))
+class _Tally:
+    """Text with several values counts under each, so the groups may add up to more than `total`."""
+
+    def __init__(self) -> None:
+        self.total = _Sums()
+        self.groups: dict[str, _Sums] = {}
+
+    def add(self, total: _Sums, groups: Iterable[tuple[str, _Sums]], budget: Budget) -> None:
+        self.total = self.total.plus(total)
+        for value, sums in groups:
+            self.groups[value] = self.groups[value].plus(sums) if value in self.groups else sums
+        budget.check_groups(_BYTES_A_GROUP * len(self.groups))
 
 
-def _by_value(selection: Selection, name: str, share: Share, budget: Budget) -> dict[str, _Sums]:
-    groups: dict[str, _Sums] = {}
+def _passages(selection: Selection, shard: Shard, spans: Spans, budget: Budget) -> I64:
+    """How many start in each span."""
+    if selection.is_every_word:
+        return spans.words
+    counts = np.zeros(len(spans), np.int64)
+    for hits in selection.hits(shard, budget):
+        np.add.at(counts, spans.starts.searchsorted(hits[:, START], "right") - 1, 1)
+    return counts
+
+
+def _tally(selection: Selection, name: str | None, share: Share, budget: Budget) -> _Tally:
+    tally = _Tally()
     for _, shard in share:
-        searched = selection.where.documents(shard)
-        field = shard.fields.get(name)
+        spans = shard.spans([*selection.where.fields, name or ""])
+        searched = selection.where.passing(shard, spans)
         if not searched.any():
             continue
-        numbers = field.of_documents[searched] if field else np.zeros(searched.sum(), np.int64)
-        present, places = np.unique(numbers, return_inverse=True)
-        sums = np.zeros((len(present), 3), np.int64)
-        np.add.at(sums, places, _by_document(selection, shard, budget)[searched])
-        values = [field.values[number] for number in present.tolist()] if field else [""]
-        _add(groups, zip(values, sums.tolist(), strict=True), budget)
-    return groups
-
-
-def _rates(count: int, documents: int, words: int) -> dict[str, Any]:
-    per_million = count * 1_000_000 / words if words else 0.0
-    return {"count": count, "documents": documents, "words": words, "per_million": per_million}
+        passages = _passages(selection, shard, spans, budget)[searched]
+        documents = spans.documents[searched]
+        words = spans.words[searched]
+        with_passage = np.count_nonzero(np.bincount(documents[passages > 0]))
+        total = _Sums(int(passages.sum()), int(with_passage), int(words.sum()))
+        groups: Iterable[tuple[str, _Sums]] = ()
+        if name is not None:
+            field = shard.fields.get(name)
+            members = membership(field, spans.values_of(field)[searched])
+            sums = map(
+                _Sums,
+                members.sums(passages).tolist(),
+                members.document_counts(documents, passages).tolist(),
+                members.sums(words).tolist(),
+            )
+            groups = zip(members.values, sums, strict=True)
+        tally.add(total, groups, budget)
+    return tally
 
 
 def _value_order(value: str) -> tuple[Any, ...]:
-    """Numbers by their size, then text, and last the documents without a value."""
+    """Numbers by their size, then text, and last the text without a value."""
     number = as_number(value)
     return not value, number is None, number or 0, value
 
@@ -84,17 +110,14 @@ def _value_order(value: str) -> tuple[Any, ...]:
 def measure_frequency(
     snapshot: Snapshot, selection: Selection, by: Breakdown | None, budget: Budget
 ) -> dict[str, Any]:
-    groups: dict[str, _Sums] = {}
-    for part in snapshot.executor.run(
-        partial(_by_value, selection, by.field if by else ""), budget
-    ):
-        _add(groups, part.items(), budget)
-    total = _rates(*(sum(sums[column] for sums in groups.values()) for column in range(3)))
+    tally = _Tally()
+    for own in snapshot.executor.run(partial(_tally, selection, by.field if by else None), budget):
+        tally.add(own.total, own.groups.items(), budget)
+    total = tally.total.rates()
     if by is None:
         return total | {"distinct": 0, "truncated": False, "groups": []}
-    rows = [
-        {"value": value, **_rates(*groups[value])} for value in sorted(groups, key=_value_order)
-    ]
+    groups = tally.groups
+    rows = [{"value": value, **groups[value].rates()} for value in sorted(groups, key=_value_order)]
     if by.sort != "value":
         rows.sort(key=lambda row: -row[by.sort])
     rows = rows[by.page]

@@ -1,4 +1,4 @@
-"""The words that mark some documents off from all the others."""
+"""The words that mark some documents or parts off from all the rest."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -71,7 +71,7 @@ def _word_list(where: Where, share: Share, budget: Budget) -> tuple[Strings, I64
 def list_keywords(
     snapshot: Snapshot, where: Where, keyness: Keyness, page: slice, budget: Budget
 ) -> dict[str, Any]:
-    """The words whose rate is higher in the documents that pass than in the rest, best first."""
+    """The words whose rate is higher in the text that passes than in the rest, best first."""
     parts = snapshot.executor.run(partial(_word_list, where), budget, heavy=True)
     words, counts = _added(parts, budget)
     size = int(counts.sum())

@@ -28,7 +28,7 @@ def _frequencies(words: Strings, where: Where, share: Share, budget: Budget) -> 
 def word_frequencies(
     snapshot: Snapshot, words: Strings, where: Where, budget: Budget
 ) -> tuple[I64, int]:
-    """How often each word occurs in the documents that pass, and how many words those have."""
+    """How often each word occurs in the text that passes, and how many words that has."""
     totals = np.sum(snapshot.executor.run(partial(_frequencies, words, where), budget), axis=0)
     return totals[:-1], int(totals[-1])
 

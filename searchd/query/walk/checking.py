@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from indexer.compiled import I64, inner_kernel
+from indexer.compiled import I64, as_int, inner_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.vocabulary import HIGH, LOW
 from indexer.text.strings import starts_with
 from searchd.query.spelling import FORMS, is_written
 from searchd.query.walk.batch import END, ITEM, ORDER, START, Hit, Member, Walks
 from searchd.query.walk.intrinsics import lowest_bit
-from searchd.query.walk.sifting import code_range, spots_holding
+from searchd.query.walk.sifting import code_range, pass_edges, spots_holding
 from searchd.query.walk.views import Arrays
 
 
@@ -101,6 +101,24 @@ def put_around(
                 else:
                     hit = Hit(item, start, at + length - 1, order)
                 n = put_hit(hits, n, hit)
+    return n
+
+
+@inner_kernel
+def keep_starting_inside(edges: I64, hits: I64, start: int, stop: int) -> int:
+    """Keep those of `hits[start:stop]` that have an odd number of `edges` at or below their start.
+
+    Returns where the kept ones stop. They are nearly in order, so each search starts from the last.
+    """
+    n = start
+    passed = as_int(0)
+    for h in range(start, stop):
+        position = hits[h, START]
+        while passed and edges[passed - 1] > position:
+            passed -= 1
+        passed = pass_edges(edges, passed, position)
+        if passed & 1:
+            n = put_hit(hits, n, Hit(hits[h, ITEM], position, hits[h, END], hits[h, ORDER]))
     return n
 
 

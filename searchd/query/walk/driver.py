@@ -67,7 +67,9 @@ def _walk(
     while cursor[_SHARD] < shards and cursor[_WORK] < enough:
         shard = arrays_at(addresses, cursor[_SHARD] * (len(addresses) // shards))
         gaps = shard.postings.gaps
-        visited = Visited(shard.forward, gaps, shard.adjacency, shard.edges, shard.facts)
+        visited = Visited(
+            shard.forward, gaps, shard.adjacency, shard.edges, shard.word_edges, shard.facts
+        )
         if cursor[_QUEUED] < 0:
             cursor[_QUEUED] = make_plans(shard, walks, terms, plans, queue, counts, listing)
             cursor[_STOP] = cursor[_NEXT] = cursor[_AT] = cursor[_END] = 0

@@ -124,6 +124,17 @@ def pad(positions: I32, n: int) -> None:
         positions[np.uint64(n + i)] = last
 
 
+@inner_kernel
+def pass_edges(edges: I64, passed: int, position: int) -> int:
+    """How many `edges` are at or below `position`, given that the first `passed` are."""
+    step = 1
+    while passed < len(edges) and edges[np.uint64(passed)] <= position:
+        far = passed + step < len(edges) and edges[np.uint64(passed + step)] <= position
+        passed += step if far else 1
+        step = 2 * step if far else 1
+    return passed
+
+
 @_apart
 def keep_inside(edges: I64, positions: I32, n: int, out: I32) -> int:
     """Keep the positions that have an odd number of `edges` at or below them."""
@@ -138,11 +149,7 @@ def keep_inside(edges: I64, positions: I32, n: int, out: I32) -> int:
             above = middle
     for i in range(n):
         position = positions[np.uint64(i)]
-        step = 1
-        while passed < len(edges) and edges[np.uint64(passed)] <= position:
-            far = passed + step < len(edges) and edges[np.uint64(passed + step)] <= position
-            passed += step if far else 1
-            step = 2 * step if far else 1
+        passed = pass_edges(edges, passed, as_int(position))
         out[np.uint64(kept)] = position
         kept += passed & 1
     return kept

@@ -18,13 +18,16 @@ from searchd.query.walk.intrinsics import reader_by_address
 from searchd.query.where import Where
 
 # The entries of `Arrays.facts`.
-ON_DISK, FILTERED = range(2)
+ON_DISK, FILTERED, CUTS_PARAGRAPHS = range(3)
 
 _VIEWS_KEPT = 16
 
 
 class Arrays(NamedTuple):
-    """When `FILTERED`, passages lie between `edges[2i]` and `edges[2i + 1]` for some `i`."""
+    """When `FILTERED`, passages lie between `edges[2i]` and `edges[2i + 1]` for some `i`.
+
+    Where the filter `CUTS_PARAGRAPHS`, they must also start between two such `word_edges`.
+    """
 
     vocabulary: Vocabulary
     forward: Forward
@@ -32,6 +35,7 @@ class Arrays(NamedTuple):
     adjacency: Adjacency
     spellings: Spellings
     edges: I64
+    word_edges: I64
     facts: I64
 
 
@@ -60,9 +64,11 @@ def _new_view(shard: Shard, where: Where, written: bool) -> View:
     gaps = Strings.of([*map(comparable, shard.gaps)]) if written else NO_STRINGS
     everything = np.array([1, shard.positions], np.int64)
     edges = where.edges(shard) if where else everything
-    facts = np.array([not shard.loaded, not np.array_equal(edges, everything)], np.int64)
+    word_edges = where.word_edges(shard) if where else everything
+    filtered = not np.array_equal(word_edges, everything)
+    facts = np.array([not shard.loaded, filtered, word_edges is not edges], np.int64)
     stored = shard.vocabulary, shard.forward, shard.postings, shard.adjacency
-    arrays = Arrays(*stored, Spellings(shard.written, gaps), edges, facts)
+    arrays = Arrays(*stored, Spellings(shard.written, gaps), edges, word_edges, facts)
     places = [(array.ctypes.data, len(array)) for array in _leaves(arrays)]
     return View(arrays, np.array(places, np.int64).tobytes())
 

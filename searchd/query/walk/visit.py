@@ -7,7 +7,15 @@ from indexer.shard.adjacency import Adjacency
 from indexer.shard.positions import Forward
 from indexer.shard.vocabulary import HIGH, LOW
 from searchd.query.walk.batch import Hit, Member, Walks
-from searchd.query.walk.checking import Reach, are_alike, members_of, put_around, put_hit, stands_at
+from searchd.query.walk.checking import (
+    Reach,
+    are_alike,
+    keep_starting_inside,
+    members_of,
+    put_around,
+    put_hit,
+    stands_at,
+)
 from searchd.query.walk.plan import (
     AT,
     FIRST_UNIT,
@@ -33,7 +41,7 @@ from searchd.query.walk.sifting import (
     prefetch_around,
     probe,
 )
-from searchd.query.walk.views import FILTERED, ON_DISK
+from searchd.query.walk.views import CUTS_PARAGRAPHS, FILTERED, ON_DISK
 
 # The rows of the room for chunks of positions.
 LEADS, _HINTED, _OTHERS, _KEPT = range(4)
@@ -55,6 +63,7 @@ class Visited(NamedTuple):
     gaps: U16
     adjacency: Adjacency
     edges: I64
+    word_edges: I64
     facts: I64
 
 
@@ -216,9 +225,14 @@ def visit(
             work += plan[AT]
         leads = chunks[_KEPT]
 
+    # A word alone starts at its lead. Any other passage is only known to share its paragraph.
+    alone = item.own.length + item.other.length == 1
     if count and shard.facts[FILTERED]:
-        count = keep_inside(shard.edges, leads, count, chunks[_KEPT])
+        count = keep_inside(shard.word_edges if alone else shard.edges, leads, count, chunks[_KEPT])
         leads = chunks[_KEPT]
 
     work += count * (_READ if _is_certain(item, terms) else read)
-    return _check(shard, walks, terms, item, leads[:count], hits, n), work
+    stop = _check(shard, walks, terms, item, leads[:count], hits, n)
+    if shard.facts[CUTS_PARAGRAPHS] and not alone:
+        stop = keep_starting_inside(shard.word_edges, hits, n, stop)
+    return stop, work

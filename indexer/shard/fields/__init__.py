@@ -1,0 +1,1 @@
+"""The fields of documents, and the parts of documents that have fields of their own."""
