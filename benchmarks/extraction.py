@@ -131,35 +131,41 @@ def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 
 
-def compare_speed(archive: Path, output: Path, workers: int, rounds: int, all_text: bool) -> bool:
-    """Both sides drop the navigation, or both keep it."""
-    mode = "all" if all_text else "main"
-    commands = {
-        "corpus-tools extract": ours(archive, output, workers) + ["--all-text"] * all_text,
-        "plain loop": [sys.executable, "-c", PLAIN_LOOP, str(archive), str(output), mode],
-    }
+def compare_speed(
+    title: str, own_command: list[str], plain: list[str], output: Path, rounds: int, target: float
+) -> bool:
+    """Both commands write a line to `output` for each document."""
+    commands = {"corpus-tools extract": own_command, "plain loop": plain}
     runs: dict[str, list[Run]] = {name: [] for name in commands}
     for _ in range(rounds):
         for name, command in commands.items():
             runs[name].append(measure(command, output))
     seconds = {name: statistics.median(run.seconds for run in runs[name]) for name in runs}
-    title = "All text" if all_text else "Navigation dropped"
     print(f"\n{title:24}{'seconds':>9}{'CPU s':>9}{'documents':>11}")
     for name, results in runs.items():
         cpu = statistics.median(run.cpu_seconds for run in results)
         print(f"{name:24}{seconds[name]:9.2f}{cpu:9.2f}{results[0].documents:11,}")
     own, peer = seconds.values()
     same_pages = len({run.documents for results in runs.values() for run in results}) == 1
-    met = same_pages and peer >= SPEED_TARGET * own
-    print(f"{peer / own:.2f} times as fast (at least {SPEED_TARGET}: {verdict(met)})")
+    met = same_pages and peer >= target * own
+    print(f"{peer / own:.2f} times as fast (at least {target}: {verdict(met)})")
     return met
+
+
+def compare_crawl(archive: Path, output: Path, workers: int, rounds: int, all_text: bool) -> bool:
+    """Both sides drop the navigation, or both keep it."""
+    title = "All text" if all_text else "Navigation dropped"
+    own = ours(archive, output, workers) + ["--all-text"] * all_text
+    mode = "all" if all_text else "main"
+    plain = [sys.executable, "-c", PLAIN_LOOP, str(archive), str(output), mode]
+    return compare_speed(title, own, plain, output, rounds, SPEED_TARGET)
 
 
 def compare_memory(small: Path, large: Path, output: Path, workers: int) -> bool:
     once, tenfold = (measure(ours(path, output, workers), output, True) for path in (small, large))
     print("\nPeak memory of all processes")
     for run in (once, tenfold):
-        print(f"{run.documents:11,} pages{run.peak_bytes / 2**20:7.0f} MiB")
+        print(f"{run.documents:11,} documents{run.peak_bytes / 2**20:7.0f} MiB")
     ratio = tenfold.peak_bytes / once.peak_bytes
     met = ratio <= MEMORY_TARGET and tenfold.documents == GROWTH * once.documents
     print(f"{ratio:.2f} times as much (at most {MEMORY_TARGET}: {verdict(met)})")
@@ -186,7 +192,7 @@ def main() -> None:
         output = Path(folder, "output.jsonl")
         small = repeat_into(Path(folder, "small.warc.gz"), captures, times)
         fast = [
-            compare_speed(small, output, arguments.workers, arguments.rounds, all_text)
+            compare_crawl(small, output, arguments.workers, arguments.rounds, all_text)
             for all_text in (False, True)
         ]
         large = repeat_into(Path(folder, "large.warc.gz"), captures, GROWTH * times)

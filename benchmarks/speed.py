@@ -32,6 +32,7 @@ from benchmarks.measuring import (
     timed,
     watching_memory,
 )
+from benchmarks.parts import measure_parts
 from benchmarks.peers import plain_tantivy
 from benchmarks.relations import measure_relations
 from harness.servers import Server, serve
@@ -139,6 +140,8 @@ def main() -> None:
                 measure_relations(server.url, u4)
             with attempt("Load"):
                 measure_load(server.url, pairs)
+        with attempt("Fields of parts"):
+            measure_parts(index, pairs, scratch)
         measure_cold(index, [("mason", "stone"), ("day", "night"), *pairs[:5]], u4)
     finish()
 

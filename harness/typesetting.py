@@ -11,6 +11,8 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 RUNNING_HEAD = "Proceedings of the Quarry Society"
+TWENTY_PAGES = 16_000
+"""Words that fill at least that many, in two columns."""
 
 _LATEX = r"""\documentclass[a4paper,twocolumn,twoside]{article}
 \usepackage[margin=25mm]{geometry}

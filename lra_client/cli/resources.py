@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from lra_client.cli.options import Options, command
-from lra_client.inventory.relations import BUILT_IN, load_inventory
+from lra_client.errors import InputError
+from lra_client.inventory.relations import BUILT_IN, as_toml, load_inventory
 from lra_client.output.table import Table
 from lra_client.wordnet.copies import CREDIT, install_wordnet
 from lra_frontend.terminal.text import one_line
@@ -36,14 +37,20 @@ def wordnet(
 def inventory(
     options: Options,
     toml: Annotated[
-        bool, typer.Option("--toml", help="Print the built-in file, to extend.")
+        bool, typer.Option("--toml", help="Print them as a file for --inventory, to extend.")
     ] = False,
 ) -> None:
     """List the named relations."""
+    if toml and options.json:
+        raise InputError("both --toml and --json were given; give one")
+    if options.model:
+        raise InputError("this does not list the relations of a saved --model; give --inventory")
+    settings = options.settings()
+    relations = load_inventory(settings)
     if toml:
-        sys.stdout.write(BUILT_IN.read_text(encoding="utf-8"))
+        built_in = settings.inventory is None
+        sys.stdout.write(BUILT_IN.read_text(encoding="utf-8") if built_in else as_toml(relations))
         return
-    relations = load_inventory(options.settings())
     rows = [[r.name, r.family, r.description, ":".join(r.pairs[0])] for r in relations]
     table = Table("", ("name", "family", "relation", "example"), rows)
     options.show(lambda: {"relations": relations}, lambda: [table])

@@ -13,11 +13,11 @@ from lra_client.data.pairs import Pair, normalise
 from lra_client.data.questions import pairs_of
 from lra_client.errors import InputError, fault_at, quoted
 from lra_client.files.questions import holds_questions, parse_questions
-from lra_client.files.table import Row, parse_rows
+from lra_client.files.table import Row, has_separator, parse_rows
 from lra_client.files.text import read_text
 
 MAX_ROWS = 200_000
-_ROWS_NAMED = 5
+_LABELLED = ("a", "b", "label", "group")
 _SPACED = "part the members of every row with a colon or a comma, as in sri lanka:colombo"
 
 _WORD = "(?:word|w|e|entity|term|noun|n|member|constituent|concept)"
@@ -30,6 +30,17 @@ _ROLES = {
     "cd": r"pair[2b]|choice|(?:right|second)pair",
     "label": r"(?:fine|gold|semantic)?(?:label|class|rel(?:ation)?|category)(?:name|type|label)?",
     "group": r"(?:relation|label|class)?group(?:name)?|superclass|coarse(?:label|class|relation)?",
+}
+
+# What people head a column with. A header of other words is pointed out, but read as a pair.
+_KINDS = {
+    *("acquirer", "adjective", "animal", "author", "book", "buyer", "capital", "cause", "ceo"),
+    *("child", "city", "company", "country", "currency", "disease", "drug", "effect", "element"),
+    *("employee", "employer", "entity", "founder", "language", "location", "material", "name"),
+    *("noun", "object", "organisation", "organization", "parent", "part", "past", "person"),
+    *("place", "plural", "present", "product", "role", "singular", "state", "subject"),
+    *("subsidiary", "symbol", "symptom", "target", "team", "title", "verb", "whole", "word"),
+    "work",
 }
 
 # These can be labels themselves, so they count only beside names for both words.
@@ -46,7 +57,7 @@ def read_labelled_pairs(path: str | Path, *, encoding: str | None = None) -> lis
 
 def read_examples(path: Path, encoding: str | None, labelled: bool) -> list[LabelledPair]:
     """Unless `labelled`, a file may have no labels, and then each is the empty string."""
-    records = _records(path, read_text(path, encoding), ("a", "b", "label", "group"), MAX_EXAMPLES)
+    records = _records(path, read_text(path, encoding), _LABELLED, MAX_EXAMPLES, labelled)
     used = {role for _, record in records for role in ("label", "group") if record.get(role)}
     used |= {"label"} if labelled else set()
     spelling = {role: _spellings([r.get(role, "") for _, r in records]) for role in used}
@@ -67,11 +78,7 @@ def read_pairs(path: Path, encoding: str | None) -> list[Pair]:
     text = read_text(path, encoding)
     if holds_questions(path, text):
         return pairs_of(parse_questions(path, text))
-    records = _records(path, text, ("a", "b", "label", "group"), MAX_ROWS)
-    labelled = [(line, record) for line, record in records if record.get("label")]
-    for line, record in labelled[:_ROWS_NAMED] if 2 * len(labelled) <= len(records) else ():
-        message = "%s, line %d: %s is taken for a label, and is no part of the pair; %s"
-        log.warning(message, path, line, quoted(record["label"]), _SPACED)
+    records = _records(path, text, _LABELLED, MAX_ROWS, needs_labels=False)
     return _each(path, records, _pair)
 
 
@@ -89,7 +96,7 @@ def read_comparisons(path: Path, encoding: str | None) -> list[tuple[Pair, Pair]
             raise InputError("the row does not have two pairs; write `mason:stone carpenter:wood`")
         return Pair(record["a"], record["b"]), Pair(record["c"], record["d"])
 
-    records = _records(path, read_text(path, encoding), ("a", "b", "c", "d"), MAX_ROWS)
+    records = _records(path, read_text(path, encoding), ("a", "b", "c", "d"), MAX_ROWS, False)
     return _each(path, records, comparison)
 
 
@@ -114,7 +121,7 @@ def _spellings(names: list[str]) -> dict[str, str]:
 
 
 def _records(
-    path: Path, text: str, roles: tuple[str, ...], limit: int
+    path: Path, text: str, roles: tuple[str, ...], limit: int, needs_labels: bool
 ) -> list[tuple[int, dict[str, str]]]:
     """Each data row's line, and its cells by role: from the header, or else in order."""
     # Where colons already mark the members, as in "ice cream:cone", a space is inside one.
@@ -152,7 +159,43 @@ def _records(
                 raise fault_at(path, row.line, f"{quoted(cell)} is not a pair; write mason:stone")
             record |= zip(joined, members, strict=True)
         records.append((row.line, record))
+    if header is None:
+        separated = has_separator(path, text)
+        if not needs_labels:
+            _check_labels(path, records, separated)
+        if separated:
+            _note_first_row(path, rows, roles)
     return records
+
+
+def _check_labels(path: Path, records: list[tuple[int, dict[str, str]]], separated: bool) -> None:
+    """What follows the second word is a label, or else a part of a member that would be lost."""
+    labelled = [(line, record) for line, record in records if record.get("label")]
+    if not labelled:
+        return
+    labels = {record["label"] for _, record in labelled}
+    recurring = len(labelled) == len(records) and len(labels) < len(records)
+    line, record = labelled[0]
+    # Names have capitals and may recur, as in "Bill Gates Microsoft".
+    if not separated and not (recurring and record["a"].islower()):
+        row = quoted(" ".join(record.values()))
+        raise fault_at(path, line, f"it is unclear where the members of {row} part; {_SPACED}")
+    if not (separated and recurring):
+        message = "%s, line %d: %s is taken for a label, and is no part of the pair; %s"
+        remedy = "quote a member that holds the separator" if separated else _SPACED
+        log.warning(message, path, line, quoted(record["label"]), remedy)
+
+
+def _note_first_row(path: Path, rows: list[Row], roles: tuple[str, ...]) -> None:
+    """Any words can head a column. A first row is surely data only if one of its cells recurs."""
+    first = rows[0].cells
+    recurs = any(not {*enumerate(first)}.isdisjoint(enumerate(row.cells)) for row in rows[1:])
+    if len(rows) > 1 and not recurs and not any(":" in cell for cell in first):
+        log.warning(
+            "%s, line %d is read as data: %s. If it is a header, put # before it, or name the "
+            "columns %s",
+            *(path, rows[0].line, quoted(", ".join(first)), ", ".join(roles[: len(first)])),
+        )
 
 
 def _members(cells: list[str], roles: tuple[str, ...]) -> list[str]:
@@ -195,6 +238,19 @@ def _roles(row: Row) -> list[str]:
     return roles
 
 
+def _is_heading(rows: list[Row]) -> bool:
+    """Whether the first row names kinds of thing, and the rows below it name such things."""
+
+    def names_kinds(row: Row) -> bool:
+        nouns = (re.split(r"[\W\d_]+", cell.lower().strip())[-1] for cell in row.cells[:2])
+        return len(row.cells) > 1 and all(noun.removesuffix("s") in _KINDS for noun in nouns)
+
+    if len(rows) < 2 or not names_kinds(rows[0]) or any(map(names_kinds, rows[1:])):
+        return False
+    # Among words in lower case, country:capital may be a pair like any other.
+    return not rows[0].cells[0].islower() or not any(row.cells[0].islower() for row in rows[1:])
+
+
 def _split_header(
     path: Path, rows: list[Row], roles: tuple[str, ...]
 ) -> tuple[list[str] | None, list[Row]]:
@@ -219,6 +275,9 @@ def _split_header(
         log.warning("%s, line %d is taken for a title", path, rows[start].line)
         start += 1
     rows = rows[start:]
+    if _is_heading(rows):
+        log.warning("%s, line %d is taken for a header", path, rows[0].line)
+        return None, rows[1:]
     # A header with other names for the words still shows itself by what it calls the label.
     if len(rows) > 1 and "label" in roles and _roles(rows[0])[2:3] == ["label"]:
         name = rows[0].cells[2].casefold()

@@ -13,6 +13,7 @@ from lra_client.errors import fault_at
 
 _SEPARATORS = "\t,;|"
 _SAMPLE_ROWS = 200
+_EXCEL_HINT = re.compile(r'"?sep=([^"\w\n])"?[^\S\n]*$', re.IGNORECASE | re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,14 @@ def parse_rows(path: Path, text: str, spaces: bool = True) -> Iterator[Row]:
     In a file with no other separator, `spaces` says whether they separate cells.
     """
     # Excel's hint. Its line stays, empty, so that line numbers are the file's.
-    if hint := re.match(r'"?sep=([^"\w\n])"?[^\S\n]*$', text, re.IGNORECASE | re.MULTILINE):
+    if hint := _EXCEL_HINT.match(text):
         return _rows(path, text[hint.end() :], hint[1])
     return _rows(path, text, _separator(path, text) or (" " if spaces else "\t"))
+
+
+def has_separator(path: Path, text: str) -> bool:
+    """Whether something other than spaces separates the cells."""
+    return bool(_EXCEL_HINT.match(text) or _separator(path, text))
 
 
 def _separator(path: Path, text: str) -> str | None:

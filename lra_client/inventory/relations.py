@@ -1,5 +1,6 @@
 """An inventory, read from TOML or from a table of labelled pairs."""
 
+import json
 import re
 import tomllib
 from collections import defaultdict
@@ -69,6 +70,22 @@ def relation_named(inventory: Inventory, name: str) -> Relation:
     near = [one for one in named if key in one][:5] or get_close_matches(key, named)
     guess = f"try {', '.join(near)}, or see" if near else "see"
     raise InputError(f"there is no relation {quoted(name)}; {guess} `lra-client inventory`")
+
+
+def as_toml(inventory: Inventory) -> str:
+    """What `read_inventory` reads back as the same relations."""
+
+    def string(text: str) -> str:
+        return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    return "\n".join(
+        f"[{string(relation.name)}]\n"
+        f"family = {string(relation.family)}\n"
+        f"description = {string(relation.description)}\n"
+        f"symmetric = {str(relation.symmetric).lower()}\n"
+        f"pairs = {string(', '.join(map(':'.join, relation.pairs)))}\n"
+        for relation in inventory
+    )
 
 
 def _from_toml(path: Path, text: str) -> list[Relation]:

@@ -9,7 +9,6 @@ import pytest
 
 from lra_client import Client, InputError, Model
 from lra_client.files.gaps import read_analogies
-from lra_client.files.pairs import read_pairs
 from lra_client.suggestions.spelling import changed
 from lra_client.tasks.mapping import assignment
 from tests.lra_client import toy
@@ -143,12 +142,6 @@ def test_a_word_that_the_corpus_lacks_is_named_with_near_spellings(model, caplog
 def test_a_slip_in_a_command_is_named(run, atlas, arguments, said):
     messages = run(*arguments, "--method=hybrid", "--server", atlas).err
     assert [part for part in said if part not in messages] == []
-
-
-def test_a_term_that_spaces_cut_is_named(tmp_path, caplog):
-    (tmp_path / "pairs.txt").write_text("sri lanka colombo\nfrance paris\njapan tokyo")
-    assert len(read_pairs(tmp_path / "pairs.txt", None)) == 3
-    assert "line 1: 'colombo' is taken for a label" in caplog.text
 
 
 def test_exported_text_stays_text(run, atlas, tmp_path, model):

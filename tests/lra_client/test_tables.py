@@ -1,11 +1,14 @@
 """Labelled pairs, comparisons, thesauruses and joining terms, as people save them."""
 
+from string import ascii_letters
+
 import pytest
 
 from lra_client import InputError, LabelledPair, Pair, read_labelled_pairs
 from lra_client.files.pairs import read_comparisons, read_examples, read_pairs
 from lra_client.files.synonyms import read_synonyms
 from lra_client.files.terms import read_terms
+from lra_client.inventory.relations import read_inventory
 
 ROWS = "flu,virus,cause,why\ncafé,owner,has,who\nexam,fear,cause,why\n"
 EXPECTED = [LabelledPair(row.split(",")[:2], *row.split(",")[2:]) for row in ROWS.split()]
@@ -164,3 +167,53 @@ def test_row_numbers_are_not_words(save, header, start):
 def test_other_names_for_the_label(save, text):
     expected = [LabelledPair("stone:wall", "mat"), LabelledPair("olive:oil", "src")]
     assert read_labelled_pairs(save(text)) == expected
+
+
+@pytest.mark.parametrize("header", ["CEO,Company", "Drug\tSide effects", "chief_name;firm_name"])
+def test_a_header_that_names_kinds_of_thing_is_no_pair(save, caplog, header):
+    rows = "Ada Vane,Quarryco\nBo Lind,Wallworks".replace(
+        ",", header.strip("_ " + ascii_letters)[0]
+    )
+    pairs = read_pairs(save(f"{header}\n{rows}"), None)
+    assert pairs == [Pair("ada vane", "quarryco"), Pair("bo lind", "wallworks")]
+    assert "line 1 is taken for a header" in caplog.text
+
+
+@pytest.mark.parametrize("first", ["Boss,Firm", "country,capital"])
+def test_any_other_first_row_is_kept_and_pointed_out(save, caplog, first):
+    assert len(read_pairs(save(f"{first}\ndog,kennel\nbee,hive"), None)) == 3
+    assert "line 1 is read as data" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["a,b\ndog,kennel", "dog:kennel\nbee:hive", ROWS])
+def test_a_first_row_that_leaves_no_doubt_gets_no_note(save, caplog, text):
+    read_pairs(save(text), None)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ada Vane Quarryco\nBo Lind Wallworks",
+        "Ada Vane Quarryco\nBo Lind Quarryco",
+        "sri lanka colombo\nperu lima\nkenya nairobi",
+        "sri lanka:colombo\nperu lima\nkenya nairobi",
+    ],
+)
+def test_spaces_do_not_part_members_of_several_words(save, text):
+    with pytest.raises(InputError, match=r"line 1: .*with a colon or a comma"):
+        read_pairs(save(text), None)
+    with pytest.raises(InputError, match=r"line 1: .*with a colon or a comma"):
+        read_examples(save(text), None, labelled=False)
+
+
+def test_a_third_cell_that_is_left_out_is_pointed_out(save, caplog):
+    read_pairs(save("Vane,Ada,Quarryco\nLind,Bo,Wallworks"), None)
+    assert "'Quarryco' is taken for a label" in caplog.text
+
+
+def test_an_inventory_of_ones_own_is_printed_as_toml(save, run):
+    rows = [f'{name[0]}{n},x{n},"{name}"' for name in ("a.b", 'c ""é""') for n in range(3)]
+    table = save("\n".join(rows))
+    printed = save(run("inventory", "--inventory", table, "--toml").out, "printed")
+    assert read_inventory(printed) == read_inventory(table)

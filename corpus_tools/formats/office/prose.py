@@ -50,7 +50,8 @@ def _batches(paragraphs: Iterable[list[Passage]]) -> Iterator[tuple[list[str], l
     for passages in paragraphs:
         text = gap = ""
         for passage in passages:
-            if not (words := " ".join(passage.text.split())):
+            tidy = "  " not in passage.text and passage.text.isprintable()
+            if not (words := passage.text.strip() if tidy else " ".join(passage.text.split())):
                 continue
             text += gap
             if passage.page != page:

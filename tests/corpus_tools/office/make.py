@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import typesetting
 
 SAVED = Path(__file__).with_name("saved")
-KNOWN = typesetting.invented_text(16_000)
+KNOWN = typesetting.invented_text(typesetting.TWENTY_PAGES)
 
 CHANGE = (
     "<office:change-info><dc:creator>An editor</dc:creator>"

@@ -5,7 +5,6 @@ a page row by row, so that what PDFium takes for a line runs across the columns.
 """
 
 from bisect import bisect
-from collections import Counter
 from itertools import groupby, pairwise
 from statistics import median
 
@@ -36,15 +35,14 @@ def in_reading_order(page: PageText) -> list[Line]:
 
 
 def _may_cross_columns(page: PageText, lines: list[Line]) -> bool:
-    """A quick test, on the lines a third and two thirds of the way down."""
+    """A quick test, on two lines a third of the way down and two that are two thirds down."""
     if len(lines) < _FEWEST_ROWS:
         return False
     for at in (len(lines) // 3, 2 * len(lines) // 3):
-        line = lines[at]
-        beside = (lines[at - 1], lines[at + 1])
-        if any(abs(other.baseline - line.baseline) < 1 for other in beside):
+        above, line, below = lines[at - 1 : at + 2]
+        if min(abs(above.baseline - line.baseline), abs(below.baseline - line.baseline)) < 1:
             return True
-        if len(line.text) > 2 * _NARROWEST_COLUMN and len(page.pieces(line)) > 1:
+        if all(page.has_gutter(one, _NARROWEST_COLUMN) for one in (line, below)):
             return True
     return False
 
@@ -56,11 +54,10 @@ def _column_starts(rows: list[list[Line]]) -> list[float]:
         for before, piece in pairwise(row):
             lengths.setdefault(round(piece.left), []).append(min(len(before.text), len(piece.text)))
     enough = max(_FEWEST_ROWS, len(rows) // 3)
-    counts = Counter({left: len(own) for left, own in lengths.items()})
     return sorted(
         left - 1.0
-        for left, count in counts.items()
-        if count >= enough and median(lengths[left]) >= _NARROWEST_COLUMN
+        for left, own in lengths.items()
+        if len(own) >= enough and median(own) >= _NARROWEST_COLUMN
     )
 
 

@@ -7,9 +7,13 @@ the ends and the middle of each line are measured, and the digits that may be a 
 import ctypes
 import math
 import re
+import unicodedata
+from bisect import bisect
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from functools import cache, partial
+from itertools import accumulate, pairwise, repeat
 from typing import Any
 
 import pypdfium2
@@ -23,9 +27,11 @@ _SAME_LINE = 0.6  # Raised and lowered type is within this of its baseline, and 
 _RAISED = 0.2  # TeX raises a mark by 0.36, and word processors by 0.33 or more.
 _MEAN_GLYPH = 0.5  # The width of a letter, in the common faces.
 _GUTTER = 0.9  # LaTeX's columns are 1 apart. A space is 0.3, and seldom stretches so far.
+_THIN_SPACE = 0.13  # Kerning is less, and the narrowest space in a justified line more.
 _SMALLEST_POINTS = 1.0
+_POINTS_OFF = 0.15  # Programs round positions to a tenth of a point.
 
-_RUN = re.compile(rf"[^ \t\xa0\r\n{BROKEN}][^\r\n{BROKEN}]*{BROKEN}?")
+_SPACES = " \t\xa0\r\n"
 # Numbers that cling to a word, to punctuation or to a year.
 _NUMBER = re.compile(
     r"[0-9](?:(?<![\s0-9(\[/–-].)|(?<=\b[12][0-9]{4}))[0-9]{0,2}(?:[,–-][0-9]{1,3})*\b"
@@ -34,7 +40,13 @@ _OPENING_NUMBER = re.compile(r"[0-9]{1,3}(?![0-9.,)])|[*∗†‡§]")
 _POWER = re.compile(r"\b(?:[^\W\d_]|[cdkm]m|ft|mi|[0-9]{1,2})\Z")
 # TeX's bitmap fonts do not say what their glyphs mean. These are the codes of their ligatures.
 _LIGATURES = {"\x1b": "ff", "\x1c": "fi", "\x1d": "fl", "\x1e": "ffi", "\x1f": "ffl"}
+_SUPERSCRIPT = re.compile(r"[⁰¹²³⁴-⁹]+")
+_FINAL_NUMBER = re.compile(r" ([0-9]{1,3})\Z")
 _SPACE = re.compile(r" +")
+_GLYPH = re.compile(r" *([\r\n][\r\n ]*)?[^\r\n ]")
+
+
+_Ends = tuple[tuple[int, int], float, float, float, float]
 
 
 @dataclass(slots=True)
@@ -48,22 +60,31 @@ class Line:
     baseline: float
     """Grows down the page."""
     size: float
-    turns: int
+    span: tuple[int, int]
+    """Where it is in the page's text."""
+    turns: int = 0
     """Quarter turns from the horizontal."""
     starts_note: bool = False
     """Whether it begins with a raised mark, as a footnote does."""
-    span: tuple[int, int] = (0, 0)
-    """Where it is in the page's text."""
 
 
 def _unchecked(function: Any) -> Callable[..., Any]:
     """`function` without the conversion of its arguments, which is most of the time of a call."""
-    return ctypes.CFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    return ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
 
 
 _get_origin = _unchecked(raw.FPDFText_GetCharOrigin)
 _get_matrix = _unchecked(raw.FPDFText_GetMatrix)
+_get_box = _unchecked(raw.FPDFText_GetLooseCharBox)
 _get_font_size = _unchecked(raw.FPDFText_GetFontSize)
+
+
+@cache
+def _buffer(size: int) -> tuple[Any, list[Any]]:
+    """Room for so many doubles, and a pointer to each."""
+    numbers = (ctypes.c_double * size)()
+    width = ctypes.sizeof(ctypes.c_double)
+    return numbers, [ctypes.byref(numbers, width * at) for at in range(size)]
 
 
 class PageText:
@@ -83,6 +104,7 @@ class PageText:
         self.text: str = page.get_text_range(errors="replace")
         self._glyph = self._numbering()
         self._has_ligature_codes = any(code in self.text for code in _LIGATURES)
+        self._has_superscripts = any(digit in self.text for digit in "⁰¹²³⁴⁵⁶⁷⁸⁹")
         self._marks: dict[str, float] = {}
         """The footnote marks so far, each with the size of the line that has it."""
 
@@ -92,6 +114,29 @@ class PageText:
             return int
         units = [0, *accumulate(1 + (character > "\uffff") for character in self.text)]
         return lambda place: int(raw.FPDFText_GetCharIndexFromTextIndex(self._handle, units[place]))
+
+    def respace(self) -> None:
+        """Put spaces where the gaps are, by measuring every glyph.
+
+        groff writes some gaps as wide letter spacing, and some kerning as spaces of no width.
+        """
+        box = raw.FS_RECTF()
+        to_box = ctypes.byref(box)
+        characters: list[str] = []
+        glyphs: list[int] = []
+        right = math.inf
+        for match in _GLYPH.finditer(self.text):
+            glyph = self._glyph(match.end() - 1)
+            _get_box(self._handle, glyph, to_box)
+            gap = (box.left - right) / max(_SMALLEST_POINTS, box.top - box.bottom)
+            between = (
+                " " * (gap > _THIN_SPACE) if gap > -_THIN_SPACE and not match[1] else match[0][:-1]
+            )
+            characters += [*between, match[0][-1]]
+            glyphs += [glyph] * (len(between) + 1)
+            right = box.right
+        self.text = "".join(characters)
+        self._glyph = glyphs.__getitem__
 
     def _origin(self, place: int, turns: int) -> tuple[float, float]:
         """How far along its line a glyph starts, and how far down the page."""
@@ -110,17 +155,74 @@ class PageText:
         return max(_SMALLEST_POINTS, round(size, 1)), turns
 
     def lines(self) -> list[Line]:
-        """In the order in which the page draws them."""
+        """In the order in which the page draws them.
+
+        Most lines are level, hold no mark, and are one leading below the last. They are in its
+        type, which need not be measured again.
+        """
+        text = self.text
+        spans = self._spans()
+        marked = self._perhaps_marked(spans)
         lines: list[Line] = []
         size = 0.0
-        for run in _RUN.finditer(self.text):
-            line = self._line(run.start(), run.start() + len(run[0].rstrip(" ")), size)
+        last_y = leading = math.nan
+        for span, left, y, right, right_y in self._ends(spans):
+            step = last_y - y
+            last_y = y
+            if (
+                abs(step - leading) < _POINTS_OFF
+                and y == right_y
+                and left < right
+                and span not in marked
+            ):
+                right += _MEAN_GLYPH * size
+                lines.append(
+                    Line(text[span[0] : span[1]], self._number, left, right, -y, size, span)
+                )
+                continue
+            line = self._line(*span, size)
             if lines and _is_same_line(lines[-1], line):
                 self._extend(lines[-1], line)
             else:
                 lines.append(line)
-            size = lines[-1].size
+            if lines[-1].size != size or line.turns:
+                size = lines[-1].size
+                leading = math.nan
+            elif size < step and not leading < step:
+                leading = step
         return lines
+
+    def _perhaps_marked(self, spans: list[tuple[int, int]]) -> set[tuple[int, int]]:
+        """The lines that may hold a mark, or else need more than their text as it stands."""
+        if self._has_ligature_codes or self._has_superscripts:
+            return set(spans)
+        places = (number.start() for number in _NUMBER.finditer(self.text))
+        return {spans[bisect(spans, (place, math.inf)) - 1] for place in places} | {
+            span for span in spans if self.text[span[0]] in "0123456789"
+        }
+
+    def _spans(self) -> list[tuple[int, int]]:
+        """Where each of PDFium's lines starts and ends, without spaces."""
+        spans = []
+        start = 0
+        for run in self.text.replace(BROKEN, f"{BROKEN}\r\n").split("\r\n"):
+            if text := run.strip(_SPACES):
+                first = start if text is run else start + run.index(text[0])
+                spans.append((first, first + len(text)))
+            start += len(run) if run[-1:] == BROKEN else len(run) + 2
+        return spans
+
+    def _ends(self, spans: list[tuple[int, int]]) -> Iterator[_Ends]:
+        """Each span, with the x and y of its first glyph and of its last."""
+        numbers, pointers = _buffer(1 << (4 * len(spans)).bit_length())
+        places = [place for start, end in spans for place in (start, end - 1)]
+        glyphs = places if self._glyph is int else map(self._glyph, places)
+        # An empty queue makes the calls without a loop in Python.
+        deque(
+            map(_get_origin, repeat(self._handle), glyphs, pointers[::2], pointers[1::2]), maxlen=0
+        )
+        values = iter(numbers[: 4 * len(spans)])
+        return zip(spans, values, values, values, values, strict=True)
 
     def _line(self, start: int, end: int, likely_size: float) -> Line:
         size, turns = self._type((start + end) // 2)
@@ -135,17 +237,27 @@ class PageText:
         text = self.text[start:end]
         baseline = first if first > last else last
         right += _MEAN_GLYPH * size
-        line = Line(text, self._number, left, right, baseline, size, turns, False, (start, end))
+        line = Line(text, self._number, left, right, baseline, size, (start, end), turns)
         if _NUMBER.search(text):
             line.text = _NUMBER.sub(lambda number: self._unless_raised(number, line), text)
+        if baseline - last > _RAISED * size and (mark := _FINAL_NUMBER.search(line.text)):
+            line.text = line.text[: mark.start()] + self._raised(mark[1], "", size)
         if self._has_ligature_codes:
             line.text = line.text.translate(str.maketrans(_LIGATURES))
+        if self._has_superscripts:
+            line.starts_note = bool(_SUPERSCRIPT.match(text))
+            line.text = _SUPERSCRIPT.sub(partial(self._superscript, size), line.text).strip(" ")
         raised = baseline - first > _RAISED * size
         if (raised or self._marks) and (mark := _OPENING_NUMBER.match(text)):
             line.starts_note = raised or self._marks.get(mark[0], 0) > size
             if line.starts_note and (note := line.text[mark.end() :].strip()):
                 line.text = f"{mark[0]} {note}" if self._keep_marks else note
         return line
+
+    def _superscript(self, size: float, digits: re.Match[str]) -> str:
+        number = unicodedata.normalize("NFKC", digits[0])
+        kept = self._raised(number, digits.string[: digits.start()], size)
+        return kept + " " * digits.string[digits.end() :][:1].isalpha()
 
     def _unless_raised(self, number: re.Match[str], line: Line) -> str:
         """What stands for a number that clings to a word."""
@@ -177,15 +289,19 @@ class PageText:
         line.right = max(line.right, rest.right)
         line.span = (line.span[0], rest.span[1])
 
+    def has_gutter(self, line: Line, margin: int) -> bool:
+        """Whether `line` has a wide gap, at least `margin` characters from either end."""
+        return any(self._gaps(line, margin))
+
     def pieces(self, line: Line) -> list[Line]:
         """`line`, cut at each gap that is too wide for a space. This measures every word."""
         start, end = line.span
-        cuts = [start, *(place for gap in self._gaps(line) for place in gap.span()), end]
+        cuts = [start, *(place for gap in self._gaps(line, 0) for place in gap.span()), end]
         spans = list(pairwise(cuts))[::2]
         return [self._line(*span, line.size) for span in spans] if len(spans) > 1 else [line]
 
-    def _gaps(self, line: Line) -> Iterator[re.Match[str]]:
-        for space in _SPACE.finditer(self.text, *line.span):
+    def _gaps(self, line: Line, margin: int) -> Iterator[re.Match[str]]:
+        for space in _SPACE.finditer(self.text, line.span[0] + margin, line.span[1] - margin):
             before = self._origin(space.start() - 1, line.turns)[0] + _MEAN_GLYPH * line.size
             if self._origin(space.end(), line.turns)[0] - before > _GUTTER * line.size:
                 yield space

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import attrgetter
 
 from corpus_tools.formats.office.pdf.lines import BROKEN, Line
 
@@ -20,8 +21,11 @@ _INDENT = 0.6  # Paragraphs are indented by one or more.
 _SLACK = 1.5  # The error in a line's right end, and in the width of a word.
 _RAGGED = 0.7  # The share of its column that a line fills even where the breaks are uneven.
 _NARROWEST_COLUMN = 8.0
+_SAMPLE_LINES = 400
 _MOST_BETWEEN = 40  # Paragraphs: the footnotes of one column, and a table at the top of the next.
 
+_LEFT = attrgetter("left")
+_RIGHT = attrgetter("right")
 _SENTENCE_END = re.compile(r"""[.!?:…。！？]["'”’»)\]」]*\Z""")
 _ITEM = re.compile(r"[•◦▪‣●○■□∙·\uf000-\uf0ff]|(?:[-–*]|\(?[0-9]{1,2}[.)]|\(?[a-z]\)|\[\d+\]) ")
 _BULLET = re.compile(r"[•◦▪‣●○■□\uf000-\uf0ff]")
@@ -36,10 +40,12 @@ class Typography:
         sizes: dict[float, int] = defaultdict(int)
         steps: dict[float, Counter[int]] = defaultdict(Counter)
         least, most = _LEADINGS
+        stride = 1 + sum(map(len, pages)) // _SAMPLE_LINES
         for lines in pages:
-            for line in lines:
+            for line, below in zip(
+                lines[::stride], (lines[1:] + lines[-1:])[::stride], strict=True
+            ):
                 sizes[line.size] += len(line.text)
-            for line, below in pairwise(lines):
                 step = below.baseline - line.baseline
                 # Only a sentence that goes on shows that no space between paragraphs is included.
                 if least < step / line.size < most and _runs_on(line, below):
@@ -73,7 +79,7 @@ def paragraphs_of(pages: list[list[Line]], typography: Typography) -> list[list[
     for lines in pages:
         for column in _columns(lines, typography):
             for paragraph in _split(column, typography):
-                if begun := _continued(paragraph, paragraphs):
+                if begun := _continued(paragraph, paragraphs, typography.size):
                     begun.lines += paragraph.lines
                     begun.last_column = column
                 else:
@@ -82,13 +88,16 @@ def paragraphs_of(pages: list[list[Line]], typography: Typography) -> list[list[
 
 
 def _columns(lines: list[Line], typography: Typography) -> list[_Column]:
-    runs: list[list[Line]] = []
-    for line in lines:
-        if runs and _is_below(runs[-1][-1], line):
-            runs[-1].append(line)
-        else:
-            runs.append([line])
-    columns = [_Column(run, min(line.left for line in run), _margin(run)) for run in runs]
+    starts = [
+        at
+        for at, (line, below) in enumerate(pairwise(lines), 1)
+        if not (
+            (line.left == below.left and line.size == below.size and line.baseline < below.baseline)
+            or _is_below(line, below)
+        )
+    ]
+    runs = [lines[start:end] for start, end in pairwise([0, *starts, len(lines)]) if end]
+    columns = [_Column(run, min(map(_LEFT, run)), _margin(run)) for run in runs]
     # A few short lines, such as those between two headings, do not show where the margin is.
     widest: dict[int, float] = defaultdict(float)
     for column in columns:
@@ -102,7 +111,7 @@ def _columns(lines: list[Line], typography: Typography) -> list[_Column]:
 
 def _margin(lines: list[Line]) -> float:
     """One line in ten may stick out."""
-    return sorted(line.right for line in lines)[-1 - len(lines) // 10]
+    return float(sorted(map(_RIGHT, lines))[-1 - len(lines) // 10])
 
 
 def _is_below(line: Line, below: Line) -> bool:
@@ -121,8 +130,15 @@ def _same_type(one: Line, other: Line) -> bool:
 def _split(column: _Column, typography: Typography) -> Iterator[_Paragraph]:
     lines = column.lines[:1]
     leading = typography.leading(lines[0].size)
-    for below in column.lines[1:]:
-        if _starts_paragraph(below, lines, column, leading):
+    close = _SPACED * leading
+    nearly_full = column.left + max(
+        _RAGGED * (column.right - column.left), _NARROWEST_COLUMN * lines[0].size
+    )
+    for line, below in pairwise(column.lines):
+        # Most lines go on with a sentence that fills the line before.
+        usual = line.right > nearly_full and below.baseline - line.baseline < close
+        usual = usual and below.text[:1].islower() and line.text[-1:] not in ".:;"
+        if not usual and _starts_paragraph(below, lines, column, leading):
             yield _Paragraph(lines, column, column)
             lines = []
         lines.append(below)
@@ -187,8 +203,11 @@ def _is_full(line: Line, following: Line, column: _Column) -> bool:
     return wide and line.right + needed > column.right
 
 
-def _continued(paragraph: _Paragraph, earlier: list[_Paragraph]) -> _Paragraph | None:
-    """The one of `earlier` that a column's end cut off, and that `paragraph` goes on with."""
+def _continued(paragraph: _Paragraph, earlier: list[_Paragraph], size: float) -> _Paragraph | None:
+    """The one of `earlier` that a column's end cut off, and that `paragraph` goes on with.
+
+    `size` is that of the main text.
+    """
     first = paragraph.lines[0]
     at_top = first is paragraph.first_column.lines[0]
     if first.starts_note or not (at_top or first.text[:1].islower()):
@@ -199,16 +218,23 @@ def _continued(paragraph: _Paragraph, earlier: list[_Paragraph]) -> _Paragraph |
         if last.page < first.page - 2:
             return None
         if not _same_type(last, first):
+            nearest = nearest and last.size < first.size  # Notes interrupt, but a heading ends.
             continue
+        is_heading = len(begun.lines) == 1 and last.size > (1 + _SAME_SIZE) * size
         moved_on = last.page < first.page or first.left > last.right - _SLACK * last.size
-        cut_off = moved_on and first.baseline != last.baseline and _is_cut_off(begun, first)
-        follows = nearest and at_top and cut_off and _may_go_on(begun, paragraph)
-        if follows or (cut_off and _runs_on(last, first)):
-            return begun
+        if moved_on and not is_heading and not _is_beside(last, first):
+            goes_on = _runs_on(last, first) or (nearest and at_top and _may_go_on(begun, paragraph))
+            if goes_on and _is_cut_off(begun, first):
+                return begun
         if not first.text[:1].islower() or len(begun.lines) > 3:
             return None  # Only captions, cells and notes are passed over.
         nearest = False
     return None
+
+
+def _is_beside(line: Line, other: Line) -> bool:
+    """As two cells of a table are."""
+    return line.page == other.page and abs(line.baseline - other.baseline) < 1
 
 
 def _is_cut_off(paragraph: _Paragraph, following: Line) -> bool:

@@ -59,6 +59,7 @@ def _property(pdf: pypdfium2.PdfDocument, key: str) -> str:
 
 def _pages(pdf: pypdfium2.PdfDocument, context: Context) -> list[list[Line]]:
     """The lines of each page that can be read. The others are named."""
+    from_groff = "groff" in _property(pdf, "Creator")
     pages = []
     scanned = []
     unreadable = []
@@ -71,6 +72,8 @@ def _pages(pdf: pypdfium2.PdfDocument, context: Context) -> list[list[Line]]:
                     continue
                 if len(text.text) < _FEWEST_CHARACTERS and _is_picture(page):
                     scanned.append(number)
+                if from_groff:
+                    text.respace()
                 pages.append(in_reading_order(text))
         except pypdfium2.PdfiumError:
             context.damage(f"page {number}", "the page is corrupt. Get the file again.")

@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
+from operator import attrgetter
 
 from corpus_tools.formats.office.pdf.lines import Line
 
@@ -42,14 +43,18 @@ class _Row:
 
 def without_running_heads(pages: list[list[Line]], size: float, leading: float) -> list[list[Line]]:
     """`size` and `leading` are those of the main text."""
-    dropped: set[int] = set()
+    dropped: dict[int, set[int]] = defaultdict(set)
     for from_bottom in (False, True):
         rows = [row for lines in pages for row in _outer_rows(lines, from_bottom, leading)]
         _mark_recurring(rows)
         for level in _by_height(rows):
-            heads = _heads(level, size, len(pages))
-            dropped.update(id(line) for row in heads for line in row.lines)
-    return [[line for line in lines if id(line) not in dropped] for lines in pages]
+            for row in _heads(level, size, len(pages)):
+                dropped[row.lines[0].page].update(map(id, row.lines))
+    return [_without(lines, dropped[lines[0].page]) for lines in pages if lines]
+
+
+def _without(lines: list[Line], dropped: set[int]) -> list[Line]:
+    return [line for line in lines if id(line) not in dropped] if dropped else lines
 
 
 def _outer_rows(lines: list[Line], from_bottom: bool, leading: float) -> list[_Row]:
@@ -57,8 +62,8 @@ def _outer_rows(lines: list[Line], from_bottom: bool, leading: float) -> list[_R
     if not lines:
         return []
     turns = lines[len(lines) // 2].turns
-    upright = [line for line in lines if line.turns == turns]
-    upright.sort(key=lambda line: line.baseline, reverse=from_bottom)
+    ordered = sorted(lines, key=attrgetter("baseline"), reverse=from_bottom)
+    upright = (line for line in ordered if line.turns == turns)
     levels = groupby(upright, key=lambda line: round(line.baseline))
     rows = [list(row) for _, row in islice(levels, _MOST_ROWS + 1)]
     for count in range(1, len(rows)):

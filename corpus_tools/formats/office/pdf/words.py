@@ -5,18 +5,19 @@ import string
 import unicodedata
 from collections import Counter
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
 from corpus_tools.formats.office.pdf.lines import BROKEN, Line
 from corpus_tools.pages.hyphens import CONJUNCTION
 
 _HYPHENS = f"{BROKEN}\xad-‐"
 _DASHES = "–—/"
+_SPACED_BELOW = "\xad"  # From the digits up to here, no character is a hyphen or a dash.
 _SHORTEST_WORD = 3  # Shorter words, such as "in" and "re", are common syllables too.
 _SHORTEST_COMPOUND = 10  # Letters. Chosen on Wikipedia articles set in two and three columns.
 _CLEAR_MAJORITY = 3  # Evidence favours the closed words, which recur more than compounds do.
+_MOST_PRECEDENTS = 100
 _PARTICIPLE = re.compile(r"\w{4,}(?:ed|ing)")
-_LAST_WORD = re.compile(r"[^\W\d_]+\Z")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _CONJUNCTION = re.compile(CONJUNCTION)
 _UNSPACED = re.compile(r"[\u0e00-\u0eff\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef]")
@@ -42,7 +43,12 @@ class Joiner:
 
     def texts(self, lines: list[Line]) -> list[str]:
         """The text of each line, ending with whatever goes between it and the next."""
-        texts = [self._ended(line.text, below.text) for line, below in pairwise(lines)]
+        texts = [
+            f"{line.text} "
+            if "0" <= line.text[-1:] < _SPACED_BELOW
+            else self._ended(line.text, below.text)
+            for line, below in pairwise(lines)
+        ]
         texts.append(lines[-1].text)
         return texts
 
@@ -57,16 +63,17 @@ class Joiner:
         halves = _halves(text, following)
         if halves is None:
             return text if stem[-1:].strip() else f"{text} "
-        if last != "\xad" and _CONJUNCTION.match(following) and self._evidence(*halves) <= 0:
+        evidence = self._evidence(*halves)
+        if evidence > 0 or last == "\xad":
+            return stem
+        if _CONJUNCTION.match(following):
             return f"{stem}- "
         # TeX breaks a compound only at its hyphens.
         in_compound = "-" in stem.rpartition(" ")[2] + following.partition(" ")[0][:-1]
-        joined = self._evidence(*halves) > 0 if in_compound else self._is_one_word(*halves)
-        return stem if joined or last == "\xad" else f"{stem}-"
+        return f"{stem}-" if evidence or in_compound or not self._is_one_word(*halves) else stem
 
     def _is_one_word(self, left: str, right: str) -> bool:
-        if evidence := self._evidence(left, right):
-            return evidence > 0
+        """For halves that the document has nowhere else."""
         if len(left) == 1 or (right[0].isupper() and not (left + right).isupper()):
             return False
         likely_compound = self._is_likely_compound(left, right)
@@ -86,15 +93,15 @@ class Joiner:
         )
 
     def _evidence(self, left: str, right: str) -> int:
-        """How much more often the document writes the halves as one word than with a hyphen."""
-        return self._words[_key(left + right)] - self._words[_key(f"{left}-{right}")]
+        """1 if the document has the halves only as one word, and -1 if only with a hyphen."""
+        return (_key(left + right) in self._words) - (_key(f"{left}-{right}") in self._words)
 
     @cached_property
-    def _words(self) -> Counter[bytes]:
+    def _words(self) -> set[bytes]:
         """Without the halves of broken words. Bytes are split several times as fast as strings."""
-        text = " ".join(line.text for lines in self._paragraphs for line in lines)
+        text = " ".join([line.text for lines in self._paragraphs for line in lines])
         whole = text.replace(f"{BROKEN} ", BROKEN)
-        return Counter(_key(whole).translate(_PUNCTUATION).split())
+        return set(_key(whole).translate(_PUNCTUATION).split())
 
     @cached_property
     def _precedents(self) -> Counter[tuple[bool, bool]]:
@@ -104,22 +111,24 @@ class Joiner:
         a word.
         """
         precedents: Counter[tuple[bool, bool]] = Counter()
-        for line, below in (pair for lines in self._paragraphs for pair in pairwise(lines)):
-            halves = line.text[-1:] in _HYPHENS and _halves(line.text, below.text)
+        pairs = chain.from_iterable(map(pairwise, self._paragraphs))
+        breaks = (pair for pair in pairs if pair[0].text[-1:] in _HYPHENS)
+        for line, below in islice(breaks, _MOST_PRECEDENTS):
+            halves = _halves(line.text, below.text)
             if halves and (evidence := self._evidence(*halves)):
                 precedents[self._is_likely_compound(*halves), evidence > 0] += 1
         return precedents
 
 
 def _key(text: str) -> bytes:
-    return text.lower().encode()
+    return text.encode().lower()
 
 
 def _halves(text: str, following: str) -> tuple[str, str] | None:
     """The letters on either side of the hyphen that ends `text`."""
-    left = _LAST_WORD.search(text[:-1].rpartition(" ")[2][-60:])
+    left = _FIRST_WORD.match(text[-2::-1])
     right = _FIRST_WORD.match(following)
-    return (left[0], right[0]) if left and right else None
+    return (left[0][::-1], right[0]) if left and right else None
 
 
 def mended(text: str) -> str:
