@@ -54,8 +54,9 @@ def random_texts(seed, documents=40):
     return ["\n".join(paragraph() for _ in range(rng.randint(1, 4))) for _ in range(documents)]
 
 
-def job(folder, shard_words=10**7, version=FORMAT_VERSION, ranked=True):
-    return Job(folder, shard_words, partial(local_builders, 1), Mock(), version, ranked)
+def job(folder, shard_words=10**7, version=FORMAT_VERSION, ranked=True, language=None):
+    builders = partial(local_builders, 1)
+    return Job(folder, shard_words, builders, Mock(), version, ranked, language=language)
 
 
 def fields_of(number):
@@ -65,7 +66,15 @@ def fields_of(number):
     return {"source": f"part{number // 15}.txt", **year, **genre}
 
 
-def build(folder, texts, shard_words=10**7, mode=Mode.CREATE, version=FORMAT_VERSION, ranked=True):
+def build(
+    folder,
+    texts,
+    shard_words=10**7,
+    mode=Mode.CREATE,
+    version=FORMAT_VERSION,
+    ranked=True,
+    language=None,
+):
     paragraphs = (tuple(filter(str.strip, text.split("\n"))) for text in texts)
     documents = (
         (SOURCE, Document(f"d{n}", f"u{n}", f"t{n}", own, tuple(fields_of(n).items())))
@@ -73,7 +82,11 @@ def build(folder, texts, shard_words=10**7, mode=Mode.CREATE, version=FORMAT_VER
     )
     with Cleaner(HygieneOptions(), Report()) as cleaner:
         index_documents(
-            job(folder, shard_words, version, ranked), documents, cleaner, mode, thesaurus=False
+            job(folder, shard_words, version, ranked, language),
+            documents,
+            cleaner,
+            mode,
+            thesaurus=False,
         )
     return reopen(folder)
 

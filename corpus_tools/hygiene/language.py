@@ -1,6 +1,7 @@
 """Telling whether a document is in a given language."""
 
 import re
+from typing import Any
 
 from corpus_tools.document import Document
 from corpus_tools.errors import CorpusError
@@ -9,11 +10,15 @@ _SAMPLES = 5
 _SAMPLE_CHARACTERS = 200
 
 
+def load_identifier(*, probabilities: bool = False) -> Any:
+    from py3langid import langid  # type: ignore[import-untyped]  # Slow to load.
+
+    return langid.LanguageIdentifier.from_model_file(langid.MODEL_FILE, norm_probs=probabilities)
+
+
 class LanguageFilter:
     def __init__(self, code: str) -> None:
-        from py3langid import langid  # type: ignore[import-untyped]  # Slow to load.
-
-        self._identifier = langid.LanguageIdentifier.from_model_file(langid.MODEL_FILE)
+        self._identifier = load_identifier()
         self.code = re.split("[-_]", code.strip().lower())[0]
         if self.code not in self._identifier.labels:
             known = ", ".join(sorted(self._identifier.labels))

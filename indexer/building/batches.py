@@ -1,7 +1,7 @@
 """A stream of documents cut into the inputs of shards."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +12,10 @@ from corpus_tools import Document
 from corpus_tools.document import fields_as_json
 from indexer.compiled import U32
 from indexer.shard.ranking import ranking_identity
-from indexer.shard.reader import FORMAT_VERSION
+from indexer.shard.reader import FORMAT_VERSION, text_model
 from indexer.tagging.taggers import tagger_identity
-from indexer.text.model import stemmer_identity
+from indexer.text.language.table import ENGLISH
+from indexer.text.model import Libraries, TextModel
 from indexer.tokens.annotation import TokenCollector, TokenRows
 
 DEFAULT_SHARD_WORDS = 8_000_000
@@ -29,17 +30,35 @@ class Recipe:
     """All that decides a shard, apart from its documents."""
 
     format: int
-    stemmer: str
+    libraries: Libraries
     ranking: str
     """The format of its ranking, or "" for none. Formats 1 and 2 leave no choice, and have ""."""
     tagger: str = ""
     """The identity of what annotates the paragraphs that come without tokens, if anything does."""
+    language: str = ENGLISH
 
     @staticmethod
-    def of(version: int = FORMAT_VERSION, *, ranked: bool = True, tagger: str = "") -> "Recipe":
+    def of(
+        version: int = FORMAT_VERSION,
+        language: str = ENGLISH,
+        *,
+        ranked: bool = True,
+        tagger: str = "",
+    ) -> "Recipe":
         """With the libraries that this process has."""
+        model = text_model(version, language)
+        libraries = model.libraries if version >= 3 else Libraries(model.stemmer_identity)
         ranking = ranking_identity() if ranked and version >= 3 else ""
-        return Recipe(version, stemmer_identity(), ranking, tagger and tagger_identity(tagger))
+        return Recipe(version, libraries, ranking, tagger and tagger_identity(tagger), language)
+
+    @property
+    def model(self) -> TextModel:
+        return text_model(self.format, self.language)
+
+    def __str__(self) -> str:
+        language = self.language if self.format >= 3 else ""
+        facts = str(self.format), *self.libraries, self.ranking, self.tagger, language
+        return " ".join(filter(None, facts))
 
 
 @dataclass(frozen=True)
@@ -58,8 +77,7 @@ class Batch:
     @cached_property
     def name(self) -> str:
         """A digest of all that decides the shard, so that a finished one is recognised."""
-        recipe = " ".join(str(value) for value in astuple(self.recipe) if value)
-        digest = xxhash.xxh3_128(f"{recipe} {len(self.text)}\n".encode())
+        digest = xxhash.xxh3_128(f"{self.recipe} {len(self.text)}\n".encode())
         counts = self.paragraph_counts.tobytes()
         for part in (self.text, self.headings, self.fields, self.parts, counts):
             digest.update(part)

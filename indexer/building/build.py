@@ -15,6 +15,7 @@ import numpy as np
 from corpus_tools import Cleaner, Document, Source
 from indexer.building.batches import Batch, Recipe, cut_batches
 from indexer.building.builders import Builders
+from indexer.building.language_check import LanguageCheck
 from indexer.building.shard_builder import finished_shard
 from indexer.errors import IndexFault
 from indexer.folder.files import partial_path, publish_by_content
@@ -30,7 +31,8 @@ from indexer.folder.manifest import (
 from indexer.folder.writer import commit, foreign_files, writing
 from indexer.shard.reader import FORMAT_VERSION, Shard
 from indexer.tagging.taggers import tagger_name
-from indexer.text.model import stem_words, stemmer_identity
+from indexer.text.language.table import ENGLISH, Language
+from indexer.text.model import Libraries
 from indexer.thesaurus import build_thesaurus
 from indexer.tokens.layer import TokenLayer
 
@@ -52,6 +54,10 @@ class Observer(Repeats, Protocol):
 
     def shard_ready(self, shard: ShardRecord, *, reused: bool) -> None: ...
 
+    def libraries_changed(self, before: Libraries, after: Libraries) -> None: ...
+
+    def other_language(self, found: Language, own: Language) -> None: ...
+
     def thesaurus_kept(self) -> None: ...
 
     def files_in_use(self, count: int) -> None: ...
@@ -69,13 +75,22 @@ class Job:
     """False leaves the ranking out of the shards that are written."""
     tagger: str = ""
     """The name of what annotates the paragraphs that come without tokens."""
+    language: str | None = None
+    """As the user named it. Otherwise a new index is English, and one that exists keeps its own."""
 
     def recipe(self, earlier: Manifest | None) -> Recipe:
         """For the shards of a new index, or for those that join `earlier`."""
         if earlier is None:
-            return Recipe.of(self.format, ranked=self.ranked, tagger=self.tagger)
+            language = self.language or ENGLISH
+            return Recipe.of(self.format, language, ranked=self.ranked, tagger=self.tagger)
+        if self.language not in (None, earlier.language):
+            raise IndexFault(
+                f"{self.folder} has the language {earlier.language}, and an index has only one. "
+                "Leave out --text-language, or first change the language of all its text with "
+                f"`searchd upgrade --index DIR --text-language {self.language}`."
+            )
         ranked = self.ranked and earlier.ranked
-        return Recipe.of(earlier.format, ranked=ranked, tagger=self.tagger)
+        return Recipe.of(earlier.format, earlier.language, ranked=ranked, tagger=self.tagger)
 
 
 def index_documents(
@@ -98,20 +113,27 @@ def index_documents(
         cleaned = map(cleaner.clean, ledger.new_documents(read, job.observer))
         tagger = job.tagger or tagger_name(earlier.tagger if earlier else "")
         recipe = replace(job, tagger=tagger).recipe(earlier)
-        added = build_shards(job, cut_batches(filter(None, cleaned), job.shard_words, recipe))
+        check = LanguageCheck()
+        batches = cut_batches(filter(None, cleaned), job.shard_words, recipe)
+        added = build_shards(job, check.watch(batches))
         if earlier and not added:
             return earlier
         if not earlier and not any(shard.words for shard in added):
             raise IndexFault("There is nothing to index: no document with a word in it was kept.")
-        if earlier and earlier.stemmer != stemmer_identity():
+        if found := check.other_language(recipe.model.language):
+            job.observer.other_language(found, recipe.model.language)
+        if earlier and earlier.libraries != recipe.libraries:
             kept = _regroup(job, earlier, [[shard] for shard in kept])
         manifest = Manifest(
             kept + added,
-            stemmer_identity(),
+            recipe.libraries.stemmer,
             ledger.save(),
             earlier.thesaurus if earlier else None,
             recipe.format,
             tagger=recipe.tagger,
+            language=recipe.language,
+            lemmatiser=recipe.libraries.lemmatiser,
+            segmenter=recipe.libraries.segmenter,
         )
         if manifest.thesaurus:
             job.observer.thesaurus_kept()
@@ -139,9 +161,8 @@ def merge_shards(job: Job) -> Manifest:
                 room = job.shard_words
             groups[-1].append(shard)
             room -= weight
-        manifest = replace(
-            earlier, shards=_regroup(job, earlier, groups), stemmer=stemmer_identity()
-        )
+        manifest = replace(earlier, shards=_regroup(job, earlier, groups))
+        manifest = manifest.made_with(job.recipe(earlier).libraries)
         commit(job.folder, manifest, job.observer.files_in_use)
         return manifest
 
@@ -219,12 +240,19 @@ def build_shards(job: Job, batches: Iterable[Batch | ShardRecord]) -> tuple[Shar
 def _regroup(
     job: Job, earlier: Manifest, groups: Sequence[Sequence[ShardRecord]]
 ) -> tuple[ShardRecord, ...]:
-    """One shard for each group, with the installed stemmer's stems: an index has one stemmer."""
-    same_stemmer = earlier.stemmer == stemmer_identity()
+    """One shard for each group, made with the installed libraries: an index has one of each."""
     recipe = replace(job, tagger="").recipe(earlier)
+    if earlier.libraries != recipe.libraries:
+        job.observer.libraries_changed(earlier.libraries, recipe.libraries)
+
+    def holds(shard: ShardRecord) -> bool:
+        if earlier.libraries._replace(stemmer=recipe.libraries.stemmer) != recipe.libraries:
+            return False
+        same_stemmer = earlier.stemmer == recipe.libraries.stemmer
+        return same_stemmer or _stems_hold(open_shard(job.folder, shard.name))
 
     def batch_of(group: Sequence[ShardRecord]) -> Iterable[Batch | ShardRecord]:
-        if len(group) == 1 and (same_stemmer or _stems_hold(open_shard(job.folder, group[0].name))):
+        if len(group) == 1 and holds(group[0]):
             return group
         return cut_batches(stored_documents(job.folder, group), sys.maxsize, recipe)
 
@@ -236,7 +264,7 @@ def _stems_hold(shard: Shard) -> bool:
     """Whether the installed stemmer gives every word of the shard its stored stem."""
     forms = np.diff(shard.vocabulary.stem_first_word)
     stored = shard.stem_strings(np.repeat(np.arange(len(forms)), forms)).decode()
-    return stored == stem_words(shard.words())
+    return stored == shard.model.stems(shard.words())
 
 
 def stored_documents(folder: Path, shards: Iterable[ShardRecord]) -> Iterator[Document]:

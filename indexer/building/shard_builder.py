@@ -11,12 +11,14 @@ import orjson
 
 from indexer.building.batches import Batch, Recipe
 from indexer.building.describing import describe
+from indexer.building.word_tables import tabulate_accented, tabulate_lemma_stems
 from indexer.compiled import U32
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, awaited, checksum, partial_path, publish, sync
 from indexer.folder.manifest import SHARDS_FOLDER, ShardRecord
 from indexer.shard.adjacency import encode_adjacency
 from indexer.shard.arrayfile import ArrayFile, write_arrays
+from indexer.shard.lemmas import encode_lemmas
 from indexer.shard.linestore import LineStore
 from indexer.shard.positions import (
     MAX_POSITIONS,
@@ -28,7 +30,6 @@ from indexer.shard.positions import (
 from indexer.shard.ranking import ranking_identity, write_ranking
 from indexer.shard.reader import (
     ARRAYS_FILE,
-    MODEL_OF_FORMAT,
     PARAGRAPH_COUNTS,
     Outline,
     hash_document_id,
@@ -36,7 +37,6 @@ from indexer.shard.reader import (
 from indexer.shard.vocabulary import build_vocabulary
 from indexer.shard.written import encode_patches, encode_written
 from indexer.tagging.taggers import annotate, tagger_identity, tagger_name
-from indexer.text.model import stemmer_identity
 from indexer.text.tokenise import tokenise
 from indexer.tokens.encoding import TokenSummary, encode_tokens
 
@@ -60,10 +60,11 @@ def finished_shard(folder: Path, name: str) -> ShardRecord | None:
 
 
 def _check_libraries(recipe: Recipe) -> None:
-    if recipe.stemmer != stemmer_identity():
+    installed = Recipe.of(recipe.format, recipe.language).libraries
+    if recipe.libraries != installed:
         raise IndexFault(
-            f"A worker stems with {stemmer_identity()}, and the build with {recipe.stemmer}. "
-            "Install the same PyStemmer on every node."
+            f"A worker has {installed}, and the build {recipe.libraries}. "
+            "Install the same PyStemmer, simplemma and icu4py on every node."
         )
     if recipe.ranking and recipe.ranking != ranking_identity():
         raise IndexFault(
@@ -125,12 +126,14 @@ def _file_record(path: Path, shard_folder: Path, name: str) -> FileRecord:
 def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str], TokenSummary]:
     """Returns the stem at each position, the names of the fields, and what is annotated."""
     version = batch.recipe.format
-    model = MODEL_OF_FORMAT[version]
+    model = batch.recipe.model
     tokens = tokenise(batch.text, model)
     ids = tokens.ids
     if len(ids) >= MAX_POSITIONS:
         raise IndexFault("A shard holds fewer than 2^31 words. Lower --shard-words.")
-    vocabulary, new_ids = build_vocabulary(tokens.words, np.bincount(ids))
+    stem_texts = model.stems(tokens.words)
+    lemmas = model.lemmas(tokens.words) if version >= 3 and model.has_stemmer else stem_texts
+    vocabulary, new_ids = build_vocabulary(tokens.words, stem_texts, lemmas, np.bincount(ids))
     ids = new_ids[ids]
     first_words = vocabulary.stem_first_word.astype(np.int64)
     stems = np.repeat(np.arange(len(first_words) - 1, dtype=np.uint32), np.diff(first_words))[ids]
@@ -155,7 +158,12 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str], TokenSummar
         )
         parts["written"] = encode_written(tokens, new_ids)
         parts["patches"] = encode_patches(tokens.composer)
-    fields, arrays = describe(batch, parts["outline"], MODEL_OF_FORMAT[version])
+    if version >= 3:
+        spellings = tokens.spellings.decode()
+        parts["lemmas"] = encode_lemmas(tokens.words, lemmas, new_ids)
+        parts["lemma_stems"] = tabulate_lemma_stems(tokens.words, stem_texts, lemmas)
+        parts["accented"] = tabulate_accented(tokens.words, spellings, stem_texts, lemmas)
+    fields, arrays = describe(batch, parts["outline"], model)
     arrays |= {
         f"{name}.{field}": array
         for name, part in parts.items()
@@ -171,5 +179,6 @@ def _write_arrays(path: Path, batch: Batch) -> tuple[U32, list[str], TokenSummar
     annotated = TokenSummary.of(annotation) if annotation else TokenSummary()
     if annotation and annotated.tokens:
         arrays |= encode_tokens(annotation, stems, parts["outline"].paragraph_starts)
-    write_arrays(path, ArrayFile(version, {"fields": fields}, arrays))
+    facts = {"fields": fields, "language": model.language.code}
+    write_arrays(path, ArrayFile(version, facts, arrays))
     return stems, fields, annotated

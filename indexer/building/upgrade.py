@@ -27,17 +27,18 @@ class Upgrade:
 def upgrade_index(job: Job) -> Upgrade | None:
     """Give each shard today's format and a ranking, and with a tagger the tokens that it lacks.
 
-    Returns None if there is nothing to do.
+    If the job has a language, the text is read again as that. Stems, lemmas and word bounds become
+    those of the installed libraries. Returns None if there is nothing to do.
     """
     read_manifest(job.folder)
     with writing(job.folder):
         before = Index.open(job.folder).manifest
-        recipe = Recipe.of(ranked=job.ranked, tagger=job.tagger)
+        recipe = Recipe.of(
+            language=job.language or before.language, ranked=job.ranked, tagger=job.tagger
+        )
         outdated = {shard.name for shard in before.shards if _is_outdated(before, shard, recipe)}
         if not outdated:
             return None
-        if before.stemmer != recipe.stemmer:  # An index has one stemmer.
-            outdated = {shard.name for shard in before.shards}
 
         def batch_of(shard: ShardRecord) -> Iterable[Batch | ShardRecord]:
             if shard.name not in outdated:
@@ -49,10 +50,11 @@ def upgrade_index(job: Job) -> Upgrade | None:
 
         job.observer.stage("Rewriting shards")
         shards = build_shards(job, chain.from_iterable(map(batch_of, before.shards)))
-        after = replace(before, shards=shards, stemmer=recipe.stemmer, format=recipe.format)
+        after = replace(before, shards=shards, language=recipe.language, format=recipe.format)
+        after = after.made_with(recipe.libraries)
         after = replace(after, tagger=recipe.tagger or before.tagger)
         changes = {}
-        if before.model is not after.model:
+        if before.model is not after.model or before.segmenter != after.segmenter:
             changes = _changed_counts(job, before, after)
             if before.thesaurus:
                 after = with_thesaurus(job.folder, replace(after, thesaurus=None), job.observer)
@@ -62,6 +64,8 @@ def upgrade_index(job: Job) -> Upgrade | None:
 
 def _is_outdated(manifest: Manifest, shard: ShardRecord, recipe: Recipe) -> bool:
     """A recipe without a ranking takes away none that is there."""
+    if (manifest.language, manifest.libraries) != (recipe.language, recipe.libraries):
+        return True
     if recipe.tagger and shard.annotated_paragraphs < shard.paragraphs:
         return True
     return manifest.format < recipe.format or recipe.ranking not in ("", shard.ranking)

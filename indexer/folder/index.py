@@ -1,18 +1,20 @@
 """One version of an index, opened for reading."""
 
 import resource
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
 
+from indexer.compiled import I64
+from indexer.errors import IndexFault
 from indexer.folder.files import awaited
 from indexer.folder.manifest import SHARDS_FOLDER, Manifest, damage, read_manifest
 from indexer.shard.reader import Shard
-from indexer.shard.vocabulary import STEM
-from indexer.text.model import stem_words, stemmer_identity
+from indexer.shard.vocabulary import LOW, STEM
+from indexer.text.language.segments import segmenter_identity
 from indexer.text.strings import Strings
 
 
@@ -47,22 +49,58 @@ class Index:
     def shards(self) -> list[Shard]:
         return [open_shard(self.folder, shard.name) for shard in self.manifest.shards]
 
+    def require_same_segmenter(self) -> None:
+        """Another would cut queries, and the text that is shown, unlike the stored words."""
+        stored = self.manifest.segmenter
+        if stored and stored != segmenter_identity():
+            raise IndexFault(
+                f"The words of {self.folder} were cut by {stored}, and this installation has "
+                f"{segmenter_identity()}. Cut them again with `searchd upgrade --index DIR`, or "
+                "install the icu4py that built the index."
+            )
+
+    def lacking(self, words: Sequence[str]) -> list[str]:
+        """Those of the normalised words that no shard holds."""
+        held = self._stored(words, lambda shard, terms: shard.word_strings(terms[:, LOW]))
+        return [word for word in words if word not in held]
+
     def stems(self, words: Sequence[str]) -> list[str]:
-        """The stems under which this index files the words.
+        """The stems under which this index files the normalised words.
 
         After the stemmer library has changed, a word that the index holds keeps its stored stem.
         """
-        stems = stem_words(words)
-        if self.manifest.stemmer == stemmer_identity():
-            return stems
-        keys = Strings.of(words)
-        unseen = np.arange(len(words))
+        if self.model.has_stemmer and self.manifest.stemmer == self.model.stemmer_identity:
+            return self.model.stems(words)
+        stems = self._stored(words, lambda shard, terms: shard.stem_strings(terms[:, STEM]))
+        return _completed(words, stems, self.model.stems)
+
+    def lemmas(self, words: Sequence[str]) -> list[str]:
+        """Of normalised words. The dictionary is opened only for those that no shard holds."""
+        lemmas = self._stored(words, lambda shard, terms: shard.lemma_strings(terms[:, LOW]))
+        return _completed(words, lemmas, self.model.lemmas)
+
+    def _stored(
+        self, words: Sequence[str], read: Callable[[Shard, I64], Strings]
+    ) -> dict[str, str]:
+        """For each word that a shard holds, what `read` gives for its term there."""
+        stored: dict[str, str] = {}
+        unseen = Strings.of(words)
         for shard in self.shards:
-            found = shard.terms(keys.take(unseen), exact=True)[:, STEM]
-            stored = shard.stem_strings(found[found > 0]).decode()
-            for word, stem in zip(unseen[found > 0], stored, strict=True):
-                stems[word] = stem
-            unseen = unseen[found == 0]
-            if not len(unseen):
+            if not len(unseen.starts):
                 break
-        return stems
+            terms = shard.terms(unseen, exact=True)
+            held = terms[:, STEM] > 0
+            if held.any():
+                found = unseen.take(np.flatnonzero(held)).decode()
+                stored.update(zip(found, read(shard, terms[held]).decode(), strict=True))
+                unseen = unseen.take(np.flatnonzero(~held))
+        return stored
+
+
+def _completed(
+    words: Sequence[str], stored: dict[str, str], derive: Callable[[Sequence[str]], list[str]]
+) -> list[str]:
+    """What is stored for each word, or else derived. An empty string stands for the word."""
+    if others := [word for word in words if word not in stored]:
+        stored = stored | dict(zip(others, derive(others), strict=True))
+    return [stored[word] or word for word in words]

@@ -1,7 +1,7 @@
 """The manifest: the one file whose replacement makes a new version of an index visible."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -13,12 +13,15 @@ from corpus_tools.tokens import ATTRIBUTES
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord, partial_path, publish
 from indexer.shard.ranking import RANKING_FOLDER
-from indexer.shard.reader import FORMAT_VERSION, MODEL_OF_FORMAT
-from indexer.text.model import TextModel
+from indexer.shard.reader import FORMAT_VERSION, text_model
+from indexer.text.language.table import ENGLISH, languages
+from indexer.text.model import Libraries, TextModel
 
 MANIFEST_FILE = "manifest.json"
 SHARDS_FOLDER = "shards"
 FORMAT = "lra-search-index"
+
+_KEYS_OF_FORMAT_3 = "tagger", "language", "lemmatiser", "segmenter"
 
 
 def damage(folder: Path, fault: str) -> IndexFault:
@@ -79,7 +82,10 @@ class ShardRecord:
 
 @dataclass(frozen=True)
 class Manifest:
-    """`sources` lists the digests of what was indexed. All shards share `stemmer` and `format`."""
+    """`sources` lists the digests of what was indexed.
+
+    All shards share `format`, `language` and the `libraries`.
+    """
 
     shards: tuple[ShardRecord, ...]
     stemmer: str
@@ -88,10 +94,21 @@ class Manifest:
     format: int = FORMAT_VERSION
     tagger: str = ""
     """The identity of the last to annotate plain text. What is appended is tagged by it too."""
+    language: str = ENGLISH
+    lemmatiser: str = ""
+    segmenter: str = ""
+
+    @property
+    def libraries(self) -> Libraries:
+        return Libraries(self.stemmer, self.lemmatiser, self.segmenter)
+
+    def made_with(self, libraries: Libraries) -> "Manifest":
+        stemmer, lemmatiser, segmenter = libraries
+        return replace(self, stemmer=stemmer, lemmatiser=lemmatiser, segmenter=segmenter)
 
     @property
     def model(self) -> TextModel:
-        return MODEL_OF_FORMAT[self.format]
+        return text_model(self.format, self.language)
 
     @cached_property
     def fields(self) -> list[str]:
@@ -165,8 +182,8 @@ def _digest(content: dict[str, Any]) -> str:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     content = asdict(manifest) | {"shards": [shard.stored() for shard in manifest.shards]}
     version = content.pop("format")
-    if not manifest.tagger:  # Earlier formats have no such key.
-        del content["tagger"]
+    for key in _KEYS_OF_FORMAT_3 if manifest.format < 3 else ():
+        del content[key]
     stored = {"format": FORMAT, "version": version, "xxh3": _digest(content), **content}
     partial = partial_path(folder)
     partial.write_text(json.dumps(stored, indent=1))
@@ -190,15 +207,20 @@ def read_manifest(folder: Path) -> Manifest:
                 f"{folder} has format version {version}, newer than version {FORMAT_VERSION}, "
                 "which this release reads. Upgrade lra-search."
             )
-        if version not in MODEL_OF_FORMAT or content.pop("xxh3") != _digest(content):
+        if version not in range(1, FORMAT_VERSION + 1) or content.pop("xxh3") != _digest(content):
             raise ValueError("it does not match its checksum")
+        if content.get("language", ENGLISH) not in languages():
+            raise IndexFault(
+                f"{folder} has the language {content['language']}, which this release does not "
+                "know. Upgrade lra-search."
+            )
         return Manifest(
             tuple(map(ShardRecord.parse, content["shards"])),
             content["stemmer"],
             FileRecord(**content["sources"]),
             FileRecord(**content["thesaurus"]) if content["thesaurus"] else None,
             version,
-            tagger=content.get("tagger", ""),
+            **{key: content[key] for key in _KEYS_OF_FORMAT_3 if key in content},
         )
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise IndexFault(

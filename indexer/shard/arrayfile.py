@@ -18,7 +18,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from indexer.compiled import I64, U32, Bytes
 from indexer.errors import IndexFault
+from indexer.text.strings import Strings
 
 _MAGIC = b"LRAARRAY"
 _ALIGNMENT = 64
@@ -114,3 +116,12 @@ def read_arrays(path: Path, newest_version: int, *, scattered: bool = False) -> 
         return ArrayFile(header["version"], header["facts"], arrays)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise IndexFault(f"{path} cannot be read ({error}). Run `searchd verify`.") from error
+
+
+def stored_strings(text: Bytes, offsets: U32, ids: I64) -> Strings:
+    """A copy is writable, as all other `Strings` are, so kernels are compiled for one type."""
+    if len(ids) * mmap.PAGESIZE > len(text):
+        will_read(text, offsets)
+    chosen = Strings(text, offsets[ids].astype(np.int64), offsets[ids + 1].astype(np.int64))
+    data, bounds = chosen.packed()
+    return Strings(data, bounds[:-1].astype(np.int64), bounds[1:].astype(np.int64))

@@ -12,22 +12,24 @@ import xxhash
 
 from corpus_tools import Document, Part
 from corpus_tools.document import Fields
-from indexer.compiled import I64, U32, U64, Bytes
+from indexer.compiled import I64, U32, U64
 from indexer.shard.adjacency import NO_ADJACENCY, Adjacency
-from indexer.shard.arrayfile import read_arrays, will_read
+from indexer.shard.arrayfile import read_arrays, stored_strings, will_read
 from indexer.shard.fields.parts import Parts, Spans
 from indexer.shard.fields.values import fields_of_document, fields_of_part, read_fields
 from indexer.shard.format1 import MODEL_1, NO_CODES
+from indexer.shard.lemmas import NO_LEMMAS, Lemmas
 from indexer.shard.linestore import LineStore
+from indexer.shard.multimap import Multimap
 from indexer.shard.positions import PADDING, Forward, Postings, decode_forward
 from indexer.shard.ranking import Ranking
 from indexer.shard.vocabulary import Vocabulary, find_terms
 from indexer.shard.written import CodedText, Patches, Written
-from indexer.text.model import MODEL
+from indexer.text.language.table import ENGLISH
+from indexer.text.model import TextModel, model_of
 from indexer.text.strings import Strings
 
 FORMAT_VERSION = 3
-MODEL_OF_FORMAT = {1: MODEL_1, 2: MODEL, 3: MODEL}
 ARRAYS_FILE = "arrays.bin"
 PARAGRAPH_COUNTS = "statistics.paragraph_counts"
 
@@ -40,6 +42,11 @@ class Outline(NamedTuple):
     paragraph_starts: U32
     document_first_paragraph: U32
     document_id_hashes: U64
+
+
+def text_model(version: int, language: str) -> TextModel:
+    """The rules of an index of this format."""
+    return MODEL_1 if version == 1 else model_of(language)
 
 
 def hash_document_id(document_id: str) -> int:
@@ -57,13 +64,14 @@ class Shard:
         self._folder = folder
         self.arrays = file.arrays
         self.format = file.version
-        self.model = MODEL_OF_FORMAT[self.format]
+        self.model = text_model(self.format, file.facts.get("language", ENGLISH))
         self.vocabulary = self.part("vocabulary", Vocabulary)
         self.forward = self.part("forward", Forward)
         self.postings = self.part("postings", Postings)
         self.outline = self.part("outline", Outline)
         tabled = "adjacency.hints" in self.arrays
         self.adjacency = self.part("adjacency", Adjacency) if tabled else NO_ADJACENCY
+        self.lemmas = self.part("lemmas", Lemmas) if "lemmas.text" in self.arrays else NO_LEMMAS
         self.loaded = False
         self.fields = read_fields(file.facts.get("fields", ()), file.arrays)
         self._parts = self.part("parts", Parts) if "parts.positions" in self.arrays else None
@@ -112,6 +120,23 @@ class Shard:
         """What stands between words, by the ids of `written.code_gaps`."""
         offsets = self.written.gap_offsets
         return stored_strings(self.written.gap_text, offsets, np.arange(len(offsets) - 1)).decode()
+
+    @cached_property
+    def lemma_stems(self) -> Multimap:
+        """From a lemma to the stems of its forms, but for its own stem. Of format 3."""
+        return self.part("lemma_stems", Multimap)
+
+    @cached_property
+    def accented(self) -> Multimap:
+        """From letters alone to the words, spellings, stems and lemmas that add accents to them.
+
+        Of format 3.
+        """
+        return self.part("accented", Multimap)
+
+    def lemma_strings(self, ids: I64) -> Strings:
+        """Empty for a word that is its own lemma."""
+        return stored_strings(self.lemmas.text, self.lemmas.offsets, ids)
 
     def word_strings(self, ids: I64) -> Strings:
         return stored_strings(self.vocabulary.word_text, self.vocabulary.word_offsets, ids)
@@ -187,12 +212,3 @@ class Shard:
             document_id, url, title = orjson.loads(heading)
             fields = fields_of_document(self.fields, start + i)
             yield Document(document_id, url, title, tuple(own), fields, self._parts_of(start + i))
-
-
-def stored_strings(text: Bytes, offsets: U32, ids: I64) -> Strings:
-    """A copy is writable, as all other `Strings` are, so kernels are compiled for one type."""
-    if len(ids) * mmap.PAGESIZE > len(text):
-        will_read(text, offsets)
-    chosen = Strings(text, offsets[ids].astype(np.int64), offsets[ids + 1].astype(np.int64))
-    data, bounds = chosen.packed()
-    return Strings(data, bounds[:-1].astype(np.int64), bounds[1:].astype(np.int64))

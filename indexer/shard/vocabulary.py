@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
-from indexer.text.model import stem_words
 from indexer.text.strings import Interner, Strings, find_slot
 
 
@@ -24,15 +23,20 @@ class Vocabulary(NamedTuple):
     stem_first_word: U32
 
 
-def build_vocabulary(words: list[str], counts: I64) -> tuple[Vocabulary, U32]:
-    """Order `words`, of which the first is the separator. Also returns each word's new id."""
+def build_vocabulary(
+    words: list[str], stem_texts: list[str], lemmas: list[str], counts: I64
+) -> tuple[Vocabulary, U32]:
+    """Order `words`, of which the first is the separator. Also returns each word's new id.
+
+    Within a stem, the forms of one lemma are put together.
+    """
     stem_table = Interner()
-    stems = stem_table.add(Strings.of(stem_words(words)))
+    stems = stem_table.add(Strings.of(stem_texts))
     weights = np.bincount(stems, counts)
     weights[0] = np.inf
     stem_order = np.argsort(-weights, kind="stable")
     stem_ids = np.argsort(stem_order)[stems]
-    word_order = np.argsort(stem_ids, kind="stable")
+    word_order = np.lexsort((Interner().add(Strings.of(lemmas)), stem_ids))
 
     ordered_words = Interner()
     ordered_stems = Interner()

@@ -10,14 +10,18 @@ from numpy.typing import NDArray
 
 from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.text.composing import Composer
+from indexer.text.language.segments import BOUND
+from indexer.text.language.table import ENGLISH, Language
 from indexer.text.model import TextModel
 from indexer.text.strings import NEWLINE, Interner, Strings
 from lra_frontend import unicode
 
-ABBREVIATIONS = frozenset(
-    "capt cf col dr fig ft gen gov jr lt mr mrs ms mt prof rev sgt sr st vol vs".split()  # noqa: SIM905
-)
 _CHUNK_BYTES = 1 << 18
+
+# In an index of another language than English, these end a sentence as ! does: the question marks
+# and full stops of Arabic, Urdu, Armenian, the Indic scripts, Ethiopic, Myanmar, Khmer and Tibetan.
+_OTHER_STOPS = "؟۔։।॥።፧။។།"
+_LONGEST_ORDINAL = 2
 
 # Classes of character. A letter starts a word, and a mark only continues one.
 _LETTER, _MARK, _OTHER, _SPACE, _PERIOD, _STOP, _IDEOGRAPHIC_STOP, _LINE_END = range(8)
@@ -64,6 +68,10 @@ def _character_classes(model: TextModel) -> Bytes:
     classes[ord(".")] = _PERIOD
     classes[ord("。")] = _IDEOGRAPHIC_STOP
     classes[NEWLINE] = _LINE_END
+    if model.language.code != ENGLISH:
+        classes[[*map(ord, _OTHER_STOPS)]] = _STOP
+    if model.language.unspaced:  # No space need follow a stop.
+        classes[classes == _STOP] = _IDEOGRAPHIC_STOP
     return classes
 
 
@@ -125,7 +133,9 @@ def _is_among(code_points: U32, name: unicode.Property) -> NDArray[np.bool_]:
     return np.asarray(edges.searchsorted(code_points, "right") % 2 == 1)
 
 
-def _sentence_starts(spellings: list[str], ids: U32, marks: Bytes) -> NDArray[np.bool_]:
+def _sentence_starts(
+    spellings: list[str], ids: U32, marks: Bytes, language: Language
+) -> NDArray[np.bool_]:
     """Apply the sentence rule of `docs/queries.md`. `ids` number the spellings, case kept."""
     firsts = np.flatnonzero(ids[:-1] == 0) + 1
     at = np.flatnonzero(marks & _SPACED_STOP)
@@ -135,7 +145,10 @@ def _sentence_starts(spellings: list[str], ids: U32, marks: Bytes) -> NDArray[np
     single = np.array([len(word) == 1 for word in spellings])
     lower = _is_among(first_letters, "lower")
     letter = single & _is_among(first_letters, "letter") & ~_is_among(first_letters, "newer")
-    short = np.array([word.lower() in ABBREVIATIONS for word in spellings])
+    abbreviations = set(language.abbreviations.split())
+    if language.ordinal_period:
+        abbreviations.update(map(str, range(1, 10**_LONGEST_ORDINAL)))
+    short = np.array([word.lower() in abbreviations for word in spellings])
     initial = _is_among(first_letters, "upper") & (first_letters != ord("I"))
 
     dotted = marks[at - 1] & _PERIOD_LAST != 0
@@ -159,7 +172,10 @@ def tokenise(lines: bytes, model: TextModel) -> Tokens:
     at = 0
     while at < len(lines):
         stop = lines.index(b"\n", min(at + _CHUNK_BYTES, len(lines) - 1)) + 1
-        data = np.frombuffer(bytearray(composer.compose(lines[at:stop])), np.uint8)
+        composed = composer.compose(lines[at:stop])
+        if model.language.unspaced:
+            composed = model.segment(composed.decode()).encode()
+        data = np.frombuffer(bytearray(composed), np.uint8)
         starts, ends = np.empty((2, len(data)), np.int64)
         marks = np.empty(len(data), np.uint8)
         found = _scan(data, _character_classes(model), starts, ends, marks)
@@ -184,8 +200,8 @@ def tokenise(lines: bytes, model: TextModel) -> Tokens:
         spellings.strings(),
         folded,
         ids,
-        gaps.strings(),
+        Strings.of([gap.replace(BOUND, "") for gap in gaps.strings().decode()]),
         np.concatenate(gap_parts),
-        _sentence_starts(cased, ids, np.concatenate(mark_parts)),
+        _sentence_starts(cased, ids, np.concatenate(mark_parts), model.language),
         composer,
     )

@@ -14,8 +14,6 @@ from indexer.thesaurus.windows import EDGE, RARE, form_codes
 MOST_CONTEXTS_A_ROW = 2_500
 _CONTEXT_FORMS = 12_000
 _CONTEXT_STEMS = 20_000
-_CONJUNCTIONS = ("and", "or")
-_ARTICLES = ("a", "an", "the")
 _CONJUNCTION = 1
 _ARTICLE = 2
 
@@ -70,7 +68,10 @@ def tabulate(recipe: Recipe, lexicon: Lexicon) -> Contexts:
     chances = np.tile(counts, places.max(initial=0) + 1)
 
     roles = np.zeros(RARE + 1, np.int32)
-    for role, words in ((_CONJUNCTION, _CONJUNCTIONS), (_ARTICLE, _ARTICLES)):
+    for role, words in (
+        (_CONJUNCTION, lexicon.language.conjunctions.split()),
+        (_ARTICLE, lexicon.language.articles.split()),
+    ):
         roles[codes[[i for i, form in enumerate(lexicon.forms) if form in words]]] = role
     roles[RARE] = 0
     return Contexts(

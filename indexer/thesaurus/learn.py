@@ -105,7 +105,9 @@ def build_thesaurus(shards: Sequence[Shard], path: Path, progress: Callable[[str
             spaces,
             np.zeros(0, np.float32),
         )
-        write_thesaurus(path, replace(stored, polarity_axes=find_polarity_axes(stored)))
+        write_thesaurus(
+            path, replace(stored, polarity_axes=find_polarity_axes(stored, lexicon.language))
+        )
 
 
 def _learn_spaces(lexicon: Lexicon, progress: Callable[[str], None]) -> list[Space]:

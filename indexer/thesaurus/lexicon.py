@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from indexer.compiled import I32, I64
 from indexer.shard.reader import Shard
-from indexer.text.model import stem_words
+from indexer.text.language.table import Language
+from indexer.text.model import TextModel
 from indexer.text.strings import Interner
 from indexer.thesaurus.names import Cases, cases_of_names
 
@@ -41,6 +42,10 @@ class Lexicon:
     shards: Sequence[Shard]
     cases: list[Cases]
     shard_forms: list[I32]
+
+    @property
+    def language(self) -> Language:
+        return self.shards[0].model.language
 
     @property
     def stem_count(self) -> int:
@@ -83,7 +88,7 @@ def read_lexicon(shards: Sequence[Shard]) -> Lexicon:
     totals: Counter[_Form] = Counter()
     for form, count in zip(uses, counts[ids].ravel().tolist(), strict=True):
         totals[form] += count
-    forms, first_forms = _grouped_by_stem(totals)
+    forms, first_forms = _grouped_by_stem(totals, shards[0].model)
     numbers = {form: number for number, form in enumerate(forms)}
     form_of_use = np.full(counts.shape, -1, np.int32)
     form_of_use[ids] = np.array([numbers[form] for form in uses]).reshape(-1, 3)
@@ -111,11 +116,11 @@ def _frequent_words(words: Interner, counts: I64) -> dict[str, int]:
     return {form: i for _, form, i in ranked[:most]}
 
 
-def _grouped_by_stem(counts: Counter[_Form]) -> tuple[list[_Form], I64]:
+def _grouped_by_stem(counts: Counter[_Form], model: TextModel) -> tuple[list[_Form], I64]:
     groups: dict[_Form, list[_Form]] = {}
     totals: Counter[_Form] = Counter()
     forms = [form for form, _ in counts.most_common()]
-    for form, stem in zip(forms, stem_words([word for word, _ in forms]), strict=True):
+    for form, stem in zip(forms, model.stems([word for word, _ in forms]), strict=True):
         groups.setdefault((stem, form[1]), []).append(form)
         totals[stem, form[1]] += counts[form]
     ordered = [groups[stem] for stem, _ in totals.most_common()]

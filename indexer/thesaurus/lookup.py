@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compiled import F32, I64
-from indexer.text.model import MODEL, TextModel, stem_words
+from indexer.text.model import MODEL, TextModel
 from indexer.thesaurus.stored import byte_products, read_thesaurus, unit
 from lra_frontend import unicode
 
@@ -151,7 +151,7 @@ class Thesaurus:
         model = self._model
         forms = [
             self._form(model.fold(spelt), spelt != unicode.lower(spelt))
-            for spelt in model.word.findall(model.compose(member))
+            for spelt in model.word.findall(model.segment(model.compose(member)))
         ]
         return [] if -1 in forms else forms
 
@@ -159,7 +159,7 @@ class Thesaurus:
         for ids in (self._ids[capital], self._ids[not capital]):
             if word in ids:
                 return ids[word]
-        [stem] = stem_words([word])
+        [stem] = self._model.stems([word])
         return self._heads[capital].get(stem, self._heads[not capital].get(stem, -1))
 
     def _by_use(self, keys: Sequence[str], forms: Sequence[int]) -> _ByUse:
@@ -195,7 +195,7 @@ class Thesaurus:
         """The most frequent form of each stem, by today's stemmer rather than the builder's."""
         forms = self._stored.forms
         firsts = np.flatnonzero(np.diff(self._stored.stems, prepend=-1)).tolist()
-        return self._by_use(stem_words([forms[i] for i in firsts]), firsts)
+        return self._by_use(self._model.stems([forms[i] for i in firsts]), firsts)
 
     @cached_property
     def _families(self) -> I64:

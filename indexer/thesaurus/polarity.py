@@ -1,6 +1,6 @@
 """The directions in which opposites differ.
 
-Opposites keep the same company, so their vectors are close. But English spells many of them out
+Opposites keep the same company, so their vectors are close. But a language spells many of them out
 (kind, unkind; useful, useless), and what separates those pairs separates other opposites too.
 """
 
@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from indexer.compiled import F32
+from indexer.text.language.table import ENGLISH, Language
 from indexer.thesaurus.stored import Stored, unit
 
-_NEGATIONS = ("un", "in", "im", "il", "ir", "dis")
 _SHORTEST_BASE = 4
 # A pair that is less alike than this only looks like a negation: "cover" and "discover".
 _LEAST_COSINE = 0.3
@@ -19,19 +19,20 @@ _FEWEST_PAIRS = 20
 _AXES = 8
 
 
-def spelt_opposites(forms: Sequence[str]) -> list[tuple[int, int]]:
+def spelt_opposites(forms: Sequence[str], language: Language) -> list[tuple[int, int]]:
     """The places of each two forms of which the second looks like the first one's negation."""
     places = {form: place for place, form in enumerate(forms)}
+    negations = language.negations.split()
     pairs = []
     for form, place in places.items():
-        bases = [form.removeprefix(prefix) for prefix in _NEGATIONS if form.startswith(prefix)]
-        if form.endswith("less"):
+        bases = [form.removeprefix(prefix) for prefix in negations if form.startswith(prefix)]
+        if language.code == ENGLISH and form.endswith("less"):
             bases.append(form.removesuffix("less") + "ful")
         pairs += [(places[b], place) for b in bases if len(b) >= _SHORTEST_BASE and b in places]
     return pairs
 
 
-def find_polarity_axes(stored: Stored) -> F32:
+def find_polarity_axes(stored: Stored, language: Language) -> F32:
     """Columns along which opposites' differences are large and their sums small.
 
     They are scaled so that a typical member of such a pair projects to length one. There are none
@@ -39,7 +40,9 @@ def find_polarity_axes(stored: Stored) -> F32:
     """
     words = np.flatnonzero(~stored.names)
     pairs = words[
-        np.array(spelt_opposites([stored.forms[i] for i in words]), np.int64).reshape(-1, 2)
+        np.array(spelt_opposites([stored.forms[i] for i in words], language), np.int64).reshape(
+            -1, 2
+        )
     ]
     plain, negated = (unit(stored.form_vectors(side)) for side in pairs.T)
     cosines = (plain * negated).sum(axis=1)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from corpus_tools import Document
 from corpus_tools.tokens import ATTRIBUTES, Token
 from indexer.compiled import I64, U32, as_int, tight_kernel
-from indexer.shard.arrayfile import will_read
+from indexer.shard.arrayfile import stored_strings, will_read
 from indexer.shard.positions import (
     PADDING,
     SEPARATOR,
@@ -19,7 +19,7 @@ from indexer.shard.positions import (
     starts_sentence,
     word_at,
 )
-from indexer.shard.reader import Shard, stored_strings
+from indexer.shard.reader import Shard
 from indexer.text.strings import Strings
 from indexer.tokens.encoding import COLUMN, FORWARD, SHARED, TABLES, Tables
 

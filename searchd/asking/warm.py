@@ -41,7 +41,10 @@ def compile_kernels() -> None:
         folder = Path(name)
         (folder / SHARDS_FOLDER).mkdir()
         manifest = Manifest(
-            (build_shard(batch, folder),), batch.recipe.stemmer, FileRecord("", 0, ""), None
+            (build_shard(batch, folder),),
+            batch.recipe.libraries.stemmer,
+            FileRecord("", 0, ""),
+            None,
         )
         snapshot = Snapshot.local(Index(folder, manifest))
         for request in (

@@ -11,6 +11,8 @@ from rich.text import Text
 
 from corpus_tools import Report, Source
 from indexer.folder.manifest import ShardRecord
+from indexer.text.language.table import Language
+from indexer.text.model import Libraries
 from lra_frontend.terminal.text import printable
 
 _NAMED_REPEATS = 20
@@ -76,6 +78,20 @@ class BuildProgress:
         self._repeats += 1
         if self._repeats <= _NAMED_REPEATS:
             tell(message)
+
+    def libraries_changed(self, before: Libraries, after: Libraries) -> None:
+        tell(
+            f"note: the index was made with {before}, and this installation has {after}. All its "
+            "text now follows these, so counts that depend on them can change."
+        )
+
+    def other_language(self, found: Language, own: Language) -> None:
+        harm = "its words are not told apart" if found.unspaced else "its stems will be wrong"
+        tell(
+            f"note: the text seems to be in {found.name}, but the index is for {own.name}, so "
+            f"{harm}. Build with --text-language {found.code}, or change this index with "
+            f"`searchd upgrade --index DIR --text-language {found.code}`."
+        )
 
     def thesaurus_kept(self) -> None:
         tell("The thesaurus does not know the new text. `searchd thesaurus` derives it again.")

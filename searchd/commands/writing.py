@@ -30,6 +30,7 @@ from indexer.cores import usable_cores
 from indexer.folder.index import Index
 from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
+from indexer.text.language.table import find_language
 from lra_frontend.terminal.text import printable
 from searchd.commands.fields import AppendedFields, field_table
 from searchd.commands.flags import IndexFolder, RayAddress
@@ -52,6 +53,14 @@ Workers = Annotated[
         help="Processes on this machine.",
     ),
 ]
+TextLanguage = Annotated[
+    str | None,
+    Option(
+        metavar="CODE",
+        show_default="en, or that of the index",
+        help="The text's language, such as de or zh, which decides words, stems and lemmas.",
+    ),
+]
 NoRanking = Annotated[
     bool, Option("--no-ranking", help="A smaller index, on which ranked search is slower.")
 ]
@@ -69,6 +78,10 @@ def _builders(
 
     with connected(ray):
         yield lambda: nullcontext(RayBuilders())
+
+
+def _code_of(text_language: str | None) -> str | None:
+    return None if text_language is None else find_language(text_language).code
 
 
 def _summary(manifest: Manifest) -> str:
@@ -93,6 +106,7 @@ def index(
         bool, Option("--no-thesaurus", help="Derive no word vectors, and so no similar words.")
     ] = False,
     no_ranking: NoRanking = False,
+    text_language: TextLanguage = None,
     ray: RayAddress = None,
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
@@ -113,6 +127,7 @@ def index(
     """Index crawls and text files. An interrupted build resumes when it is run again."""
     if append and overwrite:
         raise typer.BadParameter("choose one of --append and --overwrite")
+    code = _code_of(text_language)
     mode = Mode.APPEND if append else Mode.OVERWRITE if overwrite else Mode.CREATE
     appended = None
     if append and (folder / MANIFEST_FILE).exists():
@@ -149,7 +164,7 @@ def index(
         closing(tally_outcomes(outcomes, found, options, report)) as read,
         BuildProgress(report, found) as progress,
     ):
-        job = Job(folder, shard_words, builders, progress, ranked=not no_ranking)
+        job = Job(folder, shard_words, builders, progress, ranked=not no_ranking, language=code)
         documents = appended.watch(read) if appended else read
         manifest = index_documents(job, documents, cleaner, mode, thesaurus=not no_thesaurus)
     notes = appended.notes() if appended and report.kept else ()
@@ -180,11 +195,18 @@ def thesaurus(folder: IndexFolder) -> None:
 
 
 def upgrade(
-    folder: IndexFolder, workers: Workers, no_ranking: NoRanking = False, ray: RayAddress = None
+    folder: IndexFolder,
+    workers: Workers,
+    no_ranking: NoRanking = False,
+    text_language: TextLanguage = None,
+    ray: RayAddress = None,
 ) -> None:
     """Give an index the newest format and a ranking, from its text. It resumes if interrupted."""
+    code = _code_of(text_language)
     with _builders(ray, workers) as builders, BuildProgress() as progress:
-        job = Job(folder, DEFAULT_SHARD_WORDS, builders, progress, ranked=not no_ranking)
+        job = Job(
+            folder, DEFAULT_SHARD_WORDS, builders, progress, ranked=not no_ranking, language=code
+        )
         done = upgrade_index(job)
     if done is None:
         return print(f"{folder} already has the newest format.")
@@ -192,13 +214,22 @@ def upgrade(
     return print(printable("\n".join(_what_changed(done))))
 
 
-def _what_changed(done: Upgrade) -> Iterator[str]:
-    if done.before.model is not done.after.model:
-        yield from _changes_of_text_model(done)
-    if done.before.stemmer != done.after.stemmer:
-        yield "The stemmer has changed, so counts that ignore suffixes can change for any word."
-    elif done.before.model is done.after.model:
-        yield "No count or score has changed."
+def _what_changed(done: Upgrade) -> list[str]:
+    before = done.before
+    after = done.after
+    lines = [*_changes_of_text_model(done)] if before.model.version != after.model.version else []
+    if before.language != after.language:
+        name = after.model.language.name
+        return [*lines, f"The language is now {name}, so any count can change."]
+    if before.stemmer != after.stemmer:
+        lines += [
+            "The stemmer has changed, so counts that ignore suffixes can change for any word."
+        ]
+    if before.lemmatiser not in ("", after.lemmatiser):
+        lines += ["The dictionary has changed, so counts by lemma can change for any word."]
+    if before.segmenter != after.segmenter:
+        lines += [f"The segmenter has changed, and the count of {len(done.changes):,} words."]
+    return lines or ["No count or score has changed."]
 
 
 def _changes_of_text_model(done: Upgrade) -> Iterator[str]:

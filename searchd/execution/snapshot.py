@@ -14,6 +14,9 @@ class Snapshot:
     index: Index
     executor: Executor
 
+    def __post_init__(self) -> None:
+        self.index.require_same_segmenter()
+
     @staticmethod
     def local(index: Index) -> "Snapshot":
         return Snapshot(index, LocalExecutor(dict(enumerate(index.shards))))

@@ -167,5 +167,6 @@ def _selection(
         options.min_gap,
         options.max_gap,
         options.within == "sentence",
+        NO_STRINGS,
     )
     return Selection(walks, programs, options.where, written)

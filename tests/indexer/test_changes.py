@@ -89,15 +89,15 @@ def test_stored_words_outlive_a_change_of_stemmer(tmp_path, monkeypatch):
 
     build(tmp_path, ["running", "runs rust", "ruin"], 1)
     with monkeypatch.context() as patch:
-        patch.setattr(text._thread, "stemmer", FirstLetters())
-        text.stemmer_identity.cache_clear()
+        patch.setattr(text._thread, "english", FirstLetters())
+        text.snowball_release.cache_clear()
         try:
             assert (count("running"), count("runs"), count("rust")) == (2, 2, 1)
             assert ask(reopen(tmp_path), Search, q="running")["total"] == 2
             build(tmp_path, ["rubber"], 1, Mode.APPEND)
             assert count("running") == count("rubber") == 5
         finally:
-            text.stemmer_identity.cache_clear()
+            text.snowball_release.cache_clear()
 
 
 def format_2_answers(snapshot):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer.shard.linestore import LineStore
-from indexer.shard.reader import MODEL_OF_FORMAT
+from indexer.shard.reader import text_model
 from indexer.text.model import MODEL
 from indexer.text.strings import Interner, Strings
 from indexer.text.tokenise import tokenise
@@ -14,7 +14,7 @@ from lra_frontend import unicode
 from tests import oracle
 from tests.indexes import lines
 
-MODELS = {model.version: model for model in MODEL_OF_FORMAT.values()}
+MODELS = {version: text_model(version, "en") for version in (1, 2)}
 models = st.sampled_from(list(MODELS.values()))
 
 

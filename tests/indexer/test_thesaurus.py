@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from indexer.errors import IndexFault
 from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
-from indexer.text.model import MODEL, stem_words
+from indexer.text.model import MODEL
 from indexer.thesaurus import Thesaurus, build_thesaurus, contexts, learn, lexicon, lookup, windows
 from indexer.thesaurus.contexts import Recipe
 from indexer.thesaurus.polarity import spelt_opposites
@@ -174,8 +174,8 @@ def test_neighbours_are_words_of_the_same_kind(toy):
     for words, _ in KINDS.values():
         kind = words.split()
         for word, near in zip(kind, toy.similar(kind, len(kind) - 1), strict=True):
-            assert set(stem_words([one.word for one in near])) == set(
-                stem_words([other for other in kind if other != word])
+            assert set(MODEL.stems([one.word for one in near])) == set(
+                MODEL.stems([other for other in kind if other != word])
             )
 
 
@@ -183,7 +183,7 @@ def test_neighbours_are_words_of_the_same_kind(toy):
 def test_neighbours_are_the_best_cosines_of_other_stems(toy, limit, monkeypatch):
     monkeypatch.setattr(lookup, "_SAMPLE_STRIDE", 3)
     forms = sorted(set(MODEL.split_words(" ".join(toy_texts()))))
-    stem = dict(zip(forms, stem_words(forms), strict=True))
+    stem = dict(zip(forms, MODEL.stems(forms), strict=True))
     vectors = toy.vectors(forms)
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     found = toy.similar(forms, limit)
@@ -226,7 +226,7 @@ def test_names_are_told_from_words(tmp_path):
     path = learnt(tmp_path / "whole", named_texts())
     thesaurus = Thesaurus(path)
     tool, person, paris = thesaurus.similar(["drill", "Drill", "paris"], 3)
-    assert set(stem_words([one.word for one in tool])) == {"hammer", "chisel", "wrench"}
+    assert set(MODEL.stems([one.word for one in tool])) == {"hammer", "chisel", "wrench"}
     assert {one.word for one in person} == {"émile", "ann", "paris"}
     assert {one.word for one in paris} == {"émile", "ann", "drill"}
     assert [one.name for one in tool + person + paris] == [False] * 3 + [True] * 6
@@ -282,7 +282,7 @@ def test_an_index_without_words_has_an_empty_thesaurus(tmp_path):
 
 def test_spelt_opposites():
     forms = ["kind", "unkind", "useful", "useless", "to", "into", "uncle", "legal", "illegal"]
-    assert spelt_opposites(forms) == [(0, 1), (2, 3), (7, 8)]
+    assert spelt_opposites(forms, MODEL.language) == [(0, 1), (2, 3), (7, 8)]
 
 
 def polar_texts(count):

@@ -6,7 +6,7 @@ The digests were taken with the code of the release of format 2, under Python 3.
 import pytest
 import xxhash
 
-from indexer.shard.reader import MODEL_OF_FORMAT
+from indexer.shard.reader import text_model
 from indexer.text.tokenise import tokenise
 from lra_frontend import unicode
 
@@ -31,13 +31,13 @@ def in_lines(template):
 def test_every_character_makes_the_same_words_and_sentences(version, expected):
     # After a stop, doubled, before a stop, and between a letter and an accent that would compose.
     lines = in_lines("A. @@ @. Be@\u0301")
-    tokens = tokenise("".join(f"{line}\n" for line in lines).encode(), MODEL_OF_FORMAT[version])
+    tokens = tokenise("".join(f"{line}\n" for line in lines).encode(), text_model(version, "en"))
     sentence_starts = tokens.sentence_starts.tobytes().hex()
     assert digest([*(tokens.words[word] for word in tokens.ids), sentence_starts]) == expected
 
 
 def test_every_character_makes_the_query_words_that_it_made():
-    words = (word for line in in_lines("@ e@") for word in MODEL_OF_FORMAT[2].split_words(line))
+    words = (word for line in in_lines("@ e@") for word in text_model(2, "en").split_words(line))
     assert digest(words) == "7c48eb647591fcd1"
 
 

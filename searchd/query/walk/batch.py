@@ -33,7 +33,8 @@ class Walks(NamedTuple):
 
     A phrase is an item whose second member is empty. An item with no slots is passed over.
     `keys` are words when `exact`, and otherwise stems. `forms` is empty unless the slots must be
-    found as they were written.
+    found as they were written. `lemmas` is empty, or has for each stem the lemma whose forms alone
+    it stands for.
     """
 
     keys: Strings
@@ -44,3 +45,4 @@ class Walks(NamedTuple):
     min_gap: int
     max_gap: int
     within_sentence: bool
+    lemmas: Strings

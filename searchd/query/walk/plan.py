@@ -2,6 +2,7 @@
 
 from indexer.compiled import I64, U16, U32, as_int, inner_kernel
 from indexer.shard.adjacency import HINT_BITS, Adjacency, count_adjacent, hint_of
+from indexer.shard.lemmas import Lemmas, narrow_terms
 from indexer.shard.vocabulary import HIGH, LOW, STEM, Vocabulary, find_terms
 from indexer.text.prefetch import prefetch
 from indexer.text.strings import Strings, home_slot
@@ -30,7 +31,7 @@ _UNITS_A_LINE = 32  # Of the cache.
 
 
 @inner_kernel
-def _look_up(words: Vocabulary, gap_offsets: U32, walks: Walks, terms: I64) -> None:
+def _look_up(words: Vocabulary, lemmas: Lemmas, gap_offsets: U32, walks: Walks, terms: I64) -> None:
     """Each step of a look-up misses the cache, so each is started for many terms at once."""
     slots = words.word_slots if walks.exact else words.stem_slots
     offsets = words.word_offsets if walks.exact else words.stem_offsets
@@ -51,6 +52,7 @@ def _look_up(words: Vocabulary, gap_offsets: U32, walks: Walks, terms: I64) -> N
         for i in range(len(some)):
             prefetch(text, as_int(offsets[some[i, LOW]]))
         find_terms(words, keys, walks.exact, some)
+        narrow_terms(words, lemmas, walks.lemmas, first, some)
         for i in range(len(some)):
             stem = some[i, STEM]
             some[i, LED] = 0
@@ -102,7 +104,7 @@ def make_plans(
     """
     if not len(shard.edges):
         return 0
-    _look_up(shard.vocabulary, shard.postings.gap_offsets, walks, terms)
+    _look_up(shard.vocabulary, shard.lemmas, shard.postings.gap_offsets, walks, terms)
     narrowed = listing or shard.facts[FILTERED] > 0 or len(walks.forms.starts) > 0
     longest_stored = 0 if narrowed else 1 if walks.within_sentence else 2
     for item in range(len(plans)):

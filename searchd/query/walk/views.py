@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from indexer.compiled import I64
 from indexer.shard.adjacency import Adjacency
+from indexer.shard.lemmas import Lemmas
 from indexer.shard.positions import Forward, Postings
 from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import Vocabulary
@@ -33,6 +34,7 @@ class Arrays(NamedTuple):
     forward: Forward
     postings: Postings
     adjacency: Adjacency
+    lemmas: Lemmas
     spellings: Spellings
     edges: I64
     word_edges: I64
@@ -67,7 +69,7 @@ def _new_view(shard: Shard, where: Where, written: bool) -> View:
     word_edges = where.word_edges(shard) if where else everything
     filtered = not np.array_equal(word_edges, everything)
     facts = np.array([not shard.loaded, filtered, word_edges is not edges], np.int64)
-    stored = shard.vocabulary, shard.forward, shard.postings, shard.adjacency
+    stored = shard.vocabulary, shard.forward, shard.postings, shard.adjacency, shard.lemmas
     arrays = Arrays(*stored, Spellings(shard.written, gaps), edges, word_edges, facts)
     places = [(array.ctypes.data, len(array)) for array in _leaves(arrays)]
     return View(arrays, np.array(places, np.int64).tobytes())

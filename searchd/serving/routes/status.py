@@ -38,7 +38,10 @@ class Info(BaseModel):
     thesaurus: bool
     ranking: bool = Field(description="Whether every shard has one, so that `/search` is fast.")
     ranking_bytes: int = Field(description="The part of `bytes` that it takes.")
+    language: str
     stemmer: str
+    lemmatiser: str
+    segmenter: str
     format: int = Field(description="Format 1 has no fields, and no `match=written`.")
     format_version: int = Field(description="The same as `format`.")
     text_model: int = Field(description="The version of the rules that say what a word is.")
