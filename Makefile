@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-# The reference corpus (corpus/), question files (eval/) and crawl samples (crawl/).
+# The reference corpus (corpus/), question files (eval/), queries (ranking/) and crawl samples (crawl/).
 DATA ?= ../shared
 
 export CORPUS QUESTIONS
@@ -31,6 +31,7 @@ test-pythons: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/lra-client wordnet
 	$(BIN)/python -m benchmarks.speed --corpus "$(DATA)/corpus" --questions "$(DATA)/eval"
+	$(BIN)/python -m benchmarks.accuracy.ranking "$(DATA)/ranking/cranfield"
 	$(BIN)/python -m benchmarks.extraction --crawl "$(DATA)/crawl"
 	$(BIN)/python -m benchmarks.office --corpus "$(DATA)/corpus"
 

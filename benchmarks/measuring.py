@@ -37,8 +37,10 @@ def arguments(description: str | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--corpus", type=Path, required=True, help="a folder of *.jsonl.zst")
     parser.add_argument("--questions", type=Path, required=True, help="a folder with u4.jsonl")
+    parser.add_argument("--ranking", type=Path, help="has xquad-en/; by default beside --questions")
     parser.add_argument("--scratch", type=Path, help="where indexes are built for the run")
     given = parser.parse_args()
+    given.ranking = given.ranking or given.questions.parent / "ranking"
     given.files = sorted(given.corpus.glob("*.jsonl.zst"))
     if not given.files or not (given.questions / "u4.jsonl").is_file():
         parser.error("the data is not there; docs/benchmarks.md says what is needed")

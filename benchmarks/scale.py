@@ -8,6 +8,7 @@ import os
 import shutil
 import tempfile
 import time
+from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
@@ -30,6 +31,8 @@ from benchmarks.measuring import (
     timed,
     watching_memory,
 )
+from benchmarks.peers import plain_tantivy
+from benchmarks.ranked import BATCH, read_questions, time_batches
 from benchmarks.relations import time_searches
 from harness.nodes import ADDRESS, ray_nodes
 from harness.servers import serve
@@ -38,6 +41,16 @@ from lra_client.wordnet.copies import find_wordnet
 
 Column = dict[str, str]
 _BATCH = 2_000
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a server is asked. `peer` is the folder of tantivy's index of the same text."""
+
+    pairs: list[Pair]
+    analogies: Path
+    ranking: Path
+    peer: Path
 
 
 def _note(column: Column, row: str, figure: str) -> None:
@@ -78,6 +91,13 @@ def measure_queries(column: Column, url: str, client: Client, pairs: list[Pair])
     _note(column, "One `/count`, ms", f"{one * 1e3:.2f}")
 
 
+def measure_search(column: Column, client: Client, work: Work) -> None:
+    peer = plain_tantivy.PlainTantivy(work.peer)
+    ours, theirs = time_batches(client, peer, read_questions(work.ranking))
+    _note(column, f"Ranked search of {BATCH} questions, ms", f"{ours * 1e3:,.0f}")
+    _note(column, "The same, times as slow as tantivy", f"{ours / theirs:.2f}")
+
+
 def measure_client(column: Column, url: str, questions: Path) -> None:
     first, then = first_and_next_similarity(url)
     _note(column, "The first `similarity`; the next, s", f"{first:.1f}; {then:.1f}")
@@ -88,19 +108,19 @@ def measure_client(column: Column, url: str, questions: Path) -> None:
         _note(column, f"`{name}` by the ensemble, median s", f"{median(seconds):.2f}")
 
 
-def measure_serving(
-    column: Column, index: Path, pairs: list[Pair], questions: Path, *flags: object
-) -> None:
+def measure_serving(column: Column, index: Path, work: Work, *flags: object) -> None:
     started = time.perf_counter()
     with serve(index, *flags) as server, Client(server.url) as client:
         _note(column, "Server start, s", f"{time.perf_counter() - started:.1f}")
         with watching_memory(server.process.pid, 1) as idle:
             _note(column, "Server's private memory, GiB", f"{idle.private / GIB:.2f}")
         with attempt("Queries"):
-            measure_queries(column, server.url, client, pairs)
+            measure_queries(column, server.url, client, work.pairs)
+        with attempt("Ranked search"):
+            measure_search(column, client, work)
         if client.info()["thesaurus"]:
             with attempt("The client"):
-                measure_client(column, server.url, questions)
+                measure_client(column, server.url, work.analogies)
 
 
 def measure_commands(column: Column, index: Path) -> None:
@@ -133,20 +153,23 @@ def print_sizing(column: Column) -> None:
 
 def main() -> None:
     given = arguments(__doc__)
-    asked = question_pairs(given.questions), given.questions / "u4.jsonl"
+    pairs = question_pairs(given.questions)
     columns: dict[str, Column] = {}
 
     def begin(title: str) -> Column:
         print(title, flush=True)
         return columns.setdefault(title, {})
 
-    def measure_whole(column: Column, files: list[Path], index: Path) -> None:
+    def measure_whole(column: Column, files: list[Path], index: Path) -> Work:
         measure_build(column, files, index)
+        work = Work(pairs, given.questions / "u4.jsonl", given.ranking, index.with_suffix(".peer"))
+        plain_tantivy.build(files, work.peer)
         with attempt("The thesaurus"):
             measure_thesaurus(column, index)
         with attempt("The server"):
-            measure_serving(column, index, *asked)
+            measure_serving(column, index, work)
         measure_commands(column, index)
+        return work
 
     with (
         tempfile.TemporaryDirectory(dir=given.scratch) as name,
@@ -157,7 +180,7 @@ def main() -> None:
         index = Path(name, "index")
         other = Path(name, "other")
         compile_kernels(scratch)
-        measure_whole(begin("Reference"), given.files, index)
+        work = measure_whole(begin("Reference"), given.files, index)
         with serve(index) as server, Client(server.url) as client:
             [listed] = client.phrases(queries=["*"])
         frequencies = {row["text"]: row["count"] for row in listed["phrases"]}
@@ -169,10 +192,10 @@ def main() -> None:
             )
         with attempt(title := "Reference on Ray"), ray_nodes():
             measure_build(begin(title), given.files, other, "--ray", ADDRESS)
-            measure_serving(columns[title], index, *asked, "--ray", ADDRESS)
+            measure_serving(columns[title], index, work, "--ray", ADDRESS)
         with attempt(title := "Small shards"):
             measure_build(begin(title), given.files, other, "--shard-words", listed["count"] // 200)
-            measure_serving(columns[title], other, *asked)
+            measure_serving(columns[title], other, work)
     print(f"\n| | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for row in dict.fromkeys(row for column in columns.values() for row in column):
         print(f"| {row} | {' | '.join(column.get(row, '') for column in columns.values())} |")

@@ -34,6 +34,7 @@ from benchmarks.measuring import (
 )
 from benchmarks.parts import measure_parts
 from benchmarks.peers import plain_tantivy
+from benchmarks.ranked import measure_searches
 from benchmarks.relations import measure_relations
 from harness.servers import Server, serve
 from lra_client import Client
@@ -44,16 +45,18 @@ def measure_builds(files: list[Path], scratch: Path) -> float:
     compile_kernels(scratch)
     peer, _ = timed(plain_tantivy.build, files, scratch / "tantivy")
     ours = run("searchd", "index", *files, "--index", scratch / "index")
-    detail = f"{ours.seconds:.1f} s against {peer:.1f} s, thesaurus included"
-    report("`searchd index`, times tantivy's build", detail, ours.seconds / peer, most=3.5)
+    detail = f"{ours.seconds:.1f} s against {peer:.1f} s, with thesaurus and ranking"
+    report("`searchd index`, times tantivy's build", detail, ours.seconds / peer, most=3.2)
     report("Peak memory of indexing, GiB", "all processes", ours.peak.resident / GIB, most=2)
     info = json.loads(run("searchd", "info", "--index", scratch / "index", "--json").output)
-    size, theirs = (
-        sum(file.stat().st_size for file in (scratch / name).rglob("*"))
-        for name in ("index", "tantivy")
+    size, ranking, theirs = (
+        sum(file.stat().st_size for file in scratch.glob(files))
+        for files in ("index/**/*", "index/shards/*/ranking/*", "tantivy/*")
     )
-    detail = f"{size / 1e6:,.0f} MB; tantivy takes {theirs / info['words']:.2f}"
-    report("Bytes a word on disk", detail, size / info["words"], most=9)
+    words = info["words"]
+    detail = f"{(size - ranking) / 1e6:,.0f} MB; tantivy takes {theirs / words:.2f}"
+    report("Bytes a word on disk, without the ranking", detail, (size - ranking) / words, most=9)
+    report("The ranking's bytes a word", f"{ranking / 1e6:,.0f} MB", ranking / words, most=3.5)
     return peer
 
 
@@ -127,6 +130,7 @@ def main() -> None:
             measure_pairs(client, peer, pairs)
             with attempt("Counts of phrases"):
                 measure_phrases(client, peer, index, scratch)
+            measure_searches(client, peer, given.ranking)
             measure_options(server.url, pairs, [file.name for file in given.files])
             with attempt("One `/count`"):
                 measure_latency(server.url, cycle(pairs))

@@ -79,6 +79,14 @@ class PlainTantivy:
         query = tantivy.Query.phrase_query(self._schema, "text", [*self._terms(phrase)])
         return int(self._searcher.search(query, 1, count=True).count)  # type: ignore[attr-defined]
 
+    def top_ten(self, words: str) -> int:
+        """Fetch the ten best paragraphs, without counting the matches. Returns their length."""
+        terms = dict.fromkeys(self._terms(words))
+        queries = [tantivy.Query.term_query(self._schema, "text", term, "freq") for term in terms]
+        either = tantivy.Query.boolean_query([(tantivy.Occur.Should, query) for query in queries])
+        hits = self._searcher.search(either, 10, count=False).hits
+        return sum(len(self._searcher.doc(address)["text"][0]) for _, address in hits)
+
     def rescan(self, pair: Pair) -> int:
         """Fetch each paragraph and group its phrases. Returns the number of passages."""
         phrases = Counter[str]()

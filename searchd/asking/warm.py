@@ -25,6 +25,7 @@ from searchd.execution.executor import LocalExecutor
 from searchd.execution.memory import usable_memory
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
+from searchd.query.ranked.proposals import has_ranking
 
 
 def compile_kernels() -> None:
@@ -108,5 +109,5 @@ def _open_warm(folder: Path, record: ShardRecord, load: bool) -> Shard:
     shard = open_shard(folder, record.name)
     if load:
         shard.load()
-        _ = shard.ranking  # Opened now, and not by the first search.
+        has_ranking(shard)  # It is opened now, and not by the first search.
     return shard

@@ -3,7 +3,7 @@
 from corpus_tools.errors import EXIT_STATUSES
 from indexer.errors import IndexFault
 from lra_frontend.terminal.program import new_program, run
-from searchd.commands import querying, serving, words, writing
+from searchd.commands import querying, searching, serving, words, writing
 from searchd.errors import Refusal
 
 app = new_program("Index a corpus and answer exact passage queries about it.")
@@ -13,7 +13,7 @@ for command in (
     querying.count,
     querying.phrases,
     querying.passages,
-    querying.search,
+    searching.search,
     words.collocates,
     words.similar,
     words.frequency,

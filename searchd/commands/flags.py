@@ -30,6 +30,9 @@ Offset = Annotated[int, Option(metavar="N", help="How many rows to skip.")]
 FormatFlag = Annotated[
     Format, Option("--format", case_sensitive=False, help="How to print the answer.")
 ]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="The encoding of a file that is not in Unicode.")
+]
 JsonFlag = Annotated[bool, Option("--json", help="Short for --format json.")]
 
 WhereFlag = Annotated[

@@ -3,7 +3,7 @@
 import csv
 import io
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import Any, Literal
 
@@ -32,6 +32,10 @@ def tail(text: str, width: int) -> str:
 
 def print_json(answer: Mapping[str, Any]) -> None:
     sys.stdout.buffer.write(orjson.dumps(answer, option=orjson.OPT_APPEND_NEWLINE))
+
+
+def print_utf8(texts: Iterable[str]) -> None:
+    sys.stdout.buffer.writelines(text.encode() for text in texts)
 
 
 def print_csv(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:

@@ -1,13 +1,14 @@
 """The commands that read an index directly, with no server."""
 
 import shutil
+from collections.abc import Callable
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any, Protocol, cast
+from typing import Annotated, Any, Protocol, TypeVar, cast
 
 import orjson
 import typer
-from typer import Argument, Option
+from typer import Option
 
 from indexer.folder.index import Index
 from indexer.folder.manifest import read_manifest
@@ -16,7 +17,6 @@ from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
 from searchd.asking import requests
 from searchd.asking.options import Asked
-from searchd.asking.ranking import Search
 from searchd.asking.validation import validated
 from searchd.commands import flags
 from searchd.commands.guard import guarded
@@ -35,7 +35,9 @@ from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
 from searchd.query.preparing import Options
 
-_SOURCE = ["id", "url", "title"]
+SOURCE = ["id", "url", "title"]
+
+_Kind = TypeVar("_Kind", bound=Asked)
 
 
 class _Request(Protocol):
@@ -54,21 +56,34 @@ def _decoded(value: Any) -> Any:
         raise Refusal(f"{value!r} is not valid text in this terminal's encoding.") from None
 
 
-def ask(kind: type[Asked], folder: Path, context: typer.Context) -> dict[str, Any]:
-    """Answer as the route of the same name would, with the command's flags as its options."""
-    given = {name: _decoded(value) for name, value in context.params.items() if value is not None}
+def request_of(kind: type[_Kind], context: typer.Context, **more: Any) -> _Kind:
+    """What the route of the same name would be asked, with the command's flags as its options."""
+    flagged = {name: value for name, value in context.params.items() if value is not None}
+    given = {name: _decoded(value) for name, value in flagged.items()} | more
     if (first := given.get("first")) is not None:
         given |= {"q": first} if "second" not in given else {"a": first, "b": given["second"]}
-    options = {name: given[name] for name in kind.model_fields if name in given}
-    request = cast(_Request, validated(kind, options))
-    group_bytes = given["group_mib"] << 20 if "group_mib" in given else Allowance.group_bytes
+    return validated(kind, {name: given[name] for name in kind.model_fields if name in given})
+
+
+def answered(
+    folder: Path,
+    work: Callable[[Snapshot, Budget], dict[str, Any] | memoryview],
+    group_bytes: int = Allowance.group_bytes,
+) -> dict[str, Any]:
     index = Index.open(folder)
 
-    def work() -> dict[str, Any]:
-        answer = request.answer(Snapshot.local(index), Budget(Allowance(inf, group_bytes)))
+    def decoded() -> dict[str, Any]:
+        answer = work(Snapshot.local(index), Budget(Allowance(inf, group_bytes)))
         return orjson.loads(answer) if isinstance(answer, memoryview) else answer
 
-    return guarded(index, work)
+    return guarded(index, decoded)
+
+
+def ask(kind: type[Asked], folder: Path, context: typer.Context, **more: Any) -> dict[str, Any]:
+    """Answer as the route of the same name would. `more` are options that are no flags."""
+    request = cast(_Request, request_of(kind, context, **more))
+    group_mib = context.params.get("group_mib", Allowance.group_bytes >> 20)
+    return answered(folder, request.answer, group_mib << 20)
 
 
 def shown_as_json(answer: dict[str, Any], json: bool, output: Format) -> bool:
@@ -159,51 +174,22 @@ def passages(
         return
     found = [passage | passage["document"] for passage in answer["passages"]]
     if output is Format.CSV:
-        header = ["left", "match", "right", *_SOURCE]
+        header = ["left", "match", "right", *SOURCE]
         print_csv(header, [[passage[key] for key in header] for passage in found])
     else:
         side = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
         print_table(
             {"left": "right", "match": "left", "right": "left", "source": "left"},
-            [[tail(p["left"], side), p["match"], head(p["right"], side), _name(p)] for p in found],
+            [
+                [tail(p["left"], side), p["match"], head(p["right"], side), source_name(p)]
+                for p in found
+            ],
         )
     tell(f"{len(found):,} of {answer['count']:,} passages")
 
 
-def search(
-    context_: typer.Context,
-    folder: flags.IndexFolder,
-    words: Annotated[list[str], Argument(metavar="WORDS...", help="Words, in any form and order.")],
-    where: flags.WhereFlag = None,
-    limit: flags.Limit = 10,
-    offset: flags.Offset = 0,
-    output: flags.FormatFlag = Format.TABLE,
-    json: flags.JsonFlag = False,
-) -> None:
-    """Rank paragraphs by BM25."""
-    context_.params["q"] = " ".join(words)
-    answer = ask(Search, folder, context_)
-    if shown_as_json(answer, json, output):
-        return
-    hits = [hit | hit["document"] for hit in answer["hits"]]
-    if output is Format.CSV:
-        header = ["score", "text", *_SOURCE]
-        print_csv(header, [[hit[key] for key in header] for hit in hits])
-    else:
-        print_table(
-            {"score": "right", "source": "left", "text": "left"},
-            [[hit["score"], _name(hit), _snippet(hit)] for hit in hits],
-        )
-    tell(f"{len(hits):,} of {answer['total']:,} paragraphs")
-
-
-def _name(source: dict[str, Any]) -> str:
+def source_name(source: dict[str, Any]) -> str:
     return head(source["title"] or source["id"], 30)
-
-
-def _snippet(hit: dict[str, Any]) -> str:
-    first = hit["highlights"][0][0]
-    return tail(hit["text"][:first], 60) + head(hit["text"][first:], 140)
 
 
 def info(folder: flags.IndexFolder, json: flags.JsonFlag = False) -> None:

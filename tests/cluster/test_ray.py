@@ -31,6 +31,8 @@ REQUESTS = [
     "/passages?q=run*&sample=25&seed=3",
     "/passages?q=no",
     "/search?q=runs café&limit=15&offset=5",
+    '/search?q=%2B"a b"~2 run*^2 rnu~1 -7&syntax=query&unit=document&snippet=20',
+    ("/search", {"queries": ["a run", "café 7 b", "no"], "total": False, "limit": 3}),
     "/collocates?word=run&sort=pmi",
     "/collocates?word=run&side=left&where=year:2001",
     "/passages?word=run&collocate=b&side=right&limit=50",

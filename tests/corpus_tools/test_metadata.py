@@ -211,4 +211,4 @@ def test_the_table_overrules_the_path_on_the_command_line(tmp_path):
         "year": "1885",
     }
     missing = run_command("extract", tmp_path, "--metadata", "none.csv", "-o", "-")
-    assert b"--metadata none.csv: No such file" in missing.stderr
+    assert b"none.csv: No such file" in missing.stderr

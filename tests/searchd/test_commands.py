@@ -6,13 +6,11 @@ import io
 import json
 import os
 import socket
-import sys
 
 import pytest
 
 from harness.servers import build_index, searchd, write_corpus
 from indexer.shard.arrayfile import read_arrays
-from searchd.cli import main
 from searchd.commands import guard
 from tests.indexer.test_thesaurus import named_texts
 
@@ -20,17 +18,6 @@ TEXTS = [
     "The mason cut the Stone.\n=SUM(A1) stone by a mason, \x1b[31m[bold]red",
     "Masons cut the stone; carpenters cut wood.",
 ]
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["searchd", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ DOCUMENTS = [
     {"title": "Quarry", "url": "http://example.test/q", "text": "😀 Stones for a mason."},
     {"year": 2001, "genre": HOSTILE, "text": "The US ships C++ books.\nOld roofs leak."},
     {"year": 2003, "text": "Tell us, vice versa.\nA bird's nest.\n" + "Zinc roofs creak.\n" * 3},
+    {"text": "Slate. " + "😀 Filler. " * 90 + "A slate gable. " + "Filler. " * 90},
     {"title": HOSTILE, "url": "javascript:alert(1)", "text": f"=1+1 clay for a potter {HOSTILE}"},
 ]
 expect.set_options(timeout=30_000)
@@ -98,6 +99,31 @@ def test_search_and_similar_words(page):
     page.get_by_role("link", name="Similar words").click()
     page.keyboard.type("clay\n")
     expect(page.locator("#results h2")).to_contain_text("“clay”")
+
+
+def test_search_with_operators_pages_and_filters(page):
+    page.goto('/?view=search&q="the stone" mason')
+    expect(page.locator("#results h2")).to_contain_text("132 paragraphs")
+    page.get_by_role("link", name="Use the operators").click()
+    expect(page.get_by_label("Operators")).to_be_checked()
+    page.get_by_role("link", name="Next").click()
+    expect(page.locator(".pager")).to_contain_text("11 to 20 of 131")
+    expect(page.locator(".hits li").first.locator("mark")).to_have_text(["Mason", "the", "stone"])
+    page.get_by_label("One hit for each document").check()
+    expect(page.locator(".hits a")).to_have_text(["Walls", "Quarry"])
+    page.goto("/?view=search&syntax=query&q=roof*&where=year:2001")
+    expect(page.locator(".hits p")).to_have_text(["Old roofs leak."])
+    page.get_by_label("Words to look for").fill("roofs AND (")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("Syntax error at character 12")
+
+
+def test_a_long_hit_shows_the_part_that_matches_best(page):
+    page.goto("/?view=search&q=slate+gable")
+    expect(page.locator(".hits mark")).to_have_text(["slate", "gable"])
+    shown = page.locator(".hits p").inner_text()
+    assert (shown[0], shown[-1]) == ("…", "…")
+    assert len(shown) < 300
 
 
 def test_the_page_says_what_was_searched(page):

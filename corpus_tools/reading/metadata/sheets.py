@@ -1,4 +1,4 @@
-"""The cells of a table of metadata, however it was saved."""
+"""The cells of a small table, such as one of metadata, however it was saved."""
 
 import codecs
 import csv
@@ -57,15 +57,25 @@ class _Cells(OfficeFile):
 
 
 def read_sheets(source: Source, encoding: str | None, notes: list[str]) -> list[Sheet]:
-    """Damage is an error here, since a lost row would leave its documents without fields."""
+    """Those that hold something."""
+    found = read_text_or_sheets(source, encoding, notes)
+    sheets = [sheet_of_text(found, source)] if isinstance(found, str) else found
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def read_text_or_sheets(
+    source: Source, encoding: str | None, notes: list[str]
+) -> str | list[Sheet]:
+    """A file of text whole, or a workbook's sheets. Damage is an error, as no row may be lost."""
     context = Context(source, ReadOptions())
     body = _body(context)
+    found: str | list[Sheet]
     try:
         if is_compound_file(body) or container_kind(body[:512]):
-            sheets = list(_of_workbook(body, context))
+            found = list(_of_workbook(body, context))
         else:
             context.options = ReadOptions(encoding=None if _is_utf8(body) else encoding)
-            sheets = [_of_text("".join(Decoder(Stream(iter([body])), context).texts()), source)]
+            found = _INVISIBLE.sub("", "".join(Decoder(Stream(iter([body])), context).texts()))
     except NotACorpusError as error:
         raise CorpusError(f"{source.name}: {error.reason}. {_FORMS}") from None
     for remark in context.remarks:
@@ -73,7 +83,7 @@ def read_sheets(source: Source, encoding: str | None, notes: list[str]) -> list[
             raise CorpusError(str(remark))
         if isinstance(remark, Note):
             notes.append(remark.text)
-    return [sheet for sheet in sheets if sheet.rows]
+    return found
 
 
 def _body(context: Context) -> bytes:
@@ -86,7 +96,7 @@ def _body(context: Context) -> bytes:
                 limits.RECORD_BYTES + 1
             )
     except OSError as error:
-        raise CorpusError(f"--metadata {source.name}: {error.strerror}. Check the path.") from None
+        raise CorpusError(f"{source.name}: {error.strerror}. Check the path.") from None
     if len(body) > limits.RECORD_BYTES:
         raise CorpusError(f"{source.name}: {limits.OVERSIZED}, the limit. Leave out some columns.")
     return body
@@ -118,11 +128,10 @@ def _of_workbook(body: bytes, context: Context) -> Iterator[Sheet]:
             context.remarks.append(outcome.page)
 
 
-def _of_text(text: str, source: Source) -> Sheet:
+def sheet_of_text(text: str, source: Source) -> Sheet:
     if is_binary(text) or text.lstrip().startswith(("%PDF-", "<?xml", "<html", '{"', "[{")):
-        raise NotACorpusError("this is no table", _FORMS)
+        raise CorpusError(f"{source.name}: this is no table. {_FORMS}")
     csv.field_size_limit(limits.RECORD_BYTES)
-    text = _INVISIBLE.sub("", text)
     if hint := _EXCEL_HINT.match(text):
         delimiter = hint[1]
         text = text[hint.end() :]

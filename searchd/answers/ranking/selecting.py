@@ -25,7 +25,7 @@ from searchd.limits import Budget
 from searchd.query.ranked.bm25 import Bag, Matches, TextScorer, score_all
 from searchd.query.ranked.matching import Matcher, Prepared, Weights
 from searchd.query.ranked.occurrences import holding_any
-from searchd.query.ranked.proposals import propose, stretch
+from searchd.query.ranked.proposals import has_ranking, propose, stretch
 from searchd.query.where import Where
 
 Unit = Literal["paragraph", "document"]
@@ -157,7 +157,7 @@ class _ShardSearch:
         return self._passing is not None and self.passing_words < self._postings(bag)
 
     def _can_propose(self, bag: Bag, count: int) -> bool:
-        if self._shard.ranking is None or self._is_shorter_than_postings(bag):
+        if not has_ranking(self._shard) or self._is_shorter_than_postings(bag):
             return False
         return count <= _ALWAYS_AFFORDABLE or count * _POSTINGS_A_PROPOSAL < self._postings(bag)
 

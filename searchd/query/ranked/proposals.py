@@ -13,6 +13,7 @@ tantivy's scores are not ours. Three differences are allowed for, so that its la
 
 from math import inf, log1p
 from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
@@ -30,6 +31,19 @@ _LEFT_OUT_SHARE = 0.25
 _ROUNDING = 1.001
 _LEAST_IDF = 1e-3
 _LEAST_WEIGHT = 1e-12
+
+# tantivy's binding keeps a sleeping thread for each open index, and panics if it cannot start one.
+# Containers often allow 1,024 threads. This many shards of the default size hold 4 billion words.
+_MOST_OPEN = 512
+_opened: WeakSet[Shard] = WeakSet()
+
+
+def has_ranking(shard: Shard) -> bool:
+    """Whether the shard can propose. This opens its ranking, unless too many are open."""
+    if shard not in _opened and len(_opened) >= _MOST_OPEN:
+        return False
+    _opened.add(shard)
+    return shard.ranking is not None
 
 
 class Proposed(NamedTuple):

@@ -9,7 +9,8 @@ import { address, current, parse, pick } from "./state.js";
 import { BREAKDOWN, breakdown } from "./views/breakdown.js";
 import { KEYWORDS, keywords, LIST, wordList } from "./views/lists.js";
 import { pairPhrases, queryPhrases } from "./views/phrases.js";
-import { CONCORDANCE, concordance, rankedSearch, wholeDocument } from "./views/reading.js";
+import { CONCORDANCE, concordance, wholeDocument } from "./views/reading.js";
+import { rankedSearch, SEARCH } from "./views/search.js";
 import { PAIR, QUERY } from "./views/subject.js";
 import { COLLOCATES, collocates, similarWords } from "./views/words.js";
 
@@ -20,7 +21,7 @@ const VIEWS = new Map([
   ["collocates", { keys: COLLOCATES, draw: collocates, lines: true }],
   ["list", { keys: LIST, draw: wordList }],
   ["keywords", { keys: KEYWORDS, draw: keywords }],
-  ["search", { keys: ["q", "where", "offset"], draw: rankedSearch }],
+  ["search", { keys: SEARCH, draw: rankedSearch }],
   ["word", { keys: ["word", "where"], draw: similarWords, unfiltered: true }],
 ]);
 

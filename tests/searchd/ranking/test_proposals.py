@@ -3,6 +3,7 @@
 import random
 import shutil
 from unittest.mock import patch
+from weakref import WeakSet
 
 import numpy as np
 import psutil
@@ -11,14 +12,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer.building.build import Mode
-from indexer.shard.ranking import Ranking
+from indexer.building.upgrade import upgrade_index
+from indexer.shard.ranking import Ranking, ranking_identity
 from indexer.text.strings import Strings
 from searchd.answers.ranking import selecting
 from searchd.asking.ranking import Search, SearchBatch
 from searchd.limits import Allowance, Budget
+from searchd.query.ranked import proposals
 from searchd.query.ranked.bm25 import Bag, score_all
 from searchd.query.ranked.proposals import propose
-from tests.indexes import ask, build, reopen
+from tests.indexer.test_changes import unpacked
+from tests.indexes import ask, build, job, reopen
 
 VOCABULARY = [f"w{n}" for n in range(60)]
 
@@ -107,6 +111,37 @@ def test_a_ranking_that_tantivy_cannot_read_is_done_without(indexes, tmp_path):
     snapshot = reopen(tmp_path)
     assert [shard.ranking for shard in snapshot.index.shards] == [None] * len(PARTS)
     assert ask(snapshot, Search, q="w3 w40") == ask(indexes[0], Search, q="w3 w40")
+
+
+def test_an_upgrade_rebuilds_the_rankings_of_another_tantivy(tmp_path):
+    ranking_identity.cache_clear()
+    with patch("tantivy.tantivy.__version__", "tantivy v0.1, index_format v1"):
+        before = build(tmp_path, PARTS[2][:40], 2000)
+    ranking_identity.cache_clear()
+    after = upgrade_index(job(tmp_path)).after
+    assert {shard.ranking for shard in before.index.manifest.shards} == {"index_format v1"}
+    assert {shard.ranking for shard in after.shards} == {ranking_identity()}
+    assert ask(reopen(tmp_path), Search, q="w3 w40") == ask(before, Search, q="w3 w40")
+
+
+@pytest.mark.parametrize("archive", ["version-1.tar.xz", "version-2.tar.xz"])
+def test_a_released_index_answers_as_before_once_it_has_a_ranking(tmp_path, archive):
+    folder, expected = unpacked(archive, tmp_path)
+    [released] = [answer for answer in expected["answers"] if "hits" in answer]
+    upgrade_index(job(folder))
+    snapshot = reopen(folder)
+    assert all(shard.ranking for shard in snapshot.index.shards)
+    assert ask(snapshot, Search, q="runs strasse") == released
+
+
+def test_shards_past_the_most_that_may_be_open_do_without(indexes, monkeypatch):
+    monkeypatch.setattr(proposals, "_opened", WeakSet())
+    monkeypatch.setattr(proposals, "_MOST_OPEN", 1)
+    snapshot = reopen(indexes[0].index.folder)
+    assert [*map(proposals.has_ranking, snapshot.index.shards)] == [True, False, False]
+    with patch.object(Ranking, "open") as opened:
+        assert ask(snapshot, Search, q="w3 w40") == ask(indexes[1], Search, q="w3 w40")
+    assert not opened.called
 
 
 def test_opening_a_ranking_writes_nothing_and_keeps_no_descriptor(indexes):

@@ -36,6 +36,7 @@ export function pager(state, total, size, key = "offset") {
 }
 
 const REMEDIES = [
+  [/With syntax=query, phrases and operators count\.$/, "Use the operators", { syntax: "query", offset: undefined }],
   [/With match=written, punctuation and letter case count\.$/, "Match case and punctuation", { match: "written" }],
   [/Set min_gap=0 to include adjacent words\.$/, "Include adjacent words", { min_gap: undefined }],
 ];

@@ -1,21 +1,20 @@
-// Views of the original text: the concordance, ranked paragraphs and whole documents.
+// Views of the original text: the concordance and whole documents.
 
 import { get } from "../api.js";
-import { exportButton, MOST_ROWS } from "../parts/csv.js";
-import { counted, element, heading, highlighted, notice, sourceName } from "../parts/dom.js";
-import { choice, examples, linkButton, notes, pager } from "../parts/links.js";
+import { exportButton } from "../parts/csv.js";
+import { counted, element, heading, sourceName } from "../parts/dom.js";
+import { choice, linkButton, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
 import { subject, WINDOW } from "./subject.js";
 
 const LINES = 20;
-const HITS = 10;
 const SAMPLE = 100;
-const SOURCE = ["id", "url", "title"];
+export const SOURCE = ["id", "url", "title"];
 const ORDERS = [["Corpus", undefined], ["Left", "left"], ["Match", "match"], ["Right", "right"]];
 
 export const CONCORDANCE = ["phrase", "spelt", "collocate", "sort", "seed", "offset"];
 
-const documentAddress = (state, found, mark) =>
+export const documentAddress = (state, found, mark) =>
   address({ ...state, document: found.document.number, paragraph: found.paragraph, mark: mark?.slice(0, 200) });
 
 /** The options that give the state's passages, and a title for them; nothing until it has any. */
@@ -61,36 +60,6 @@ export async function concordance(state, signal) {
     ),
     element("ol", { class: "lines" }, lines),
     pager(state, total, LINES),
-  ];
-}
-
-export async function rankedSearch(state, signal) {
-  if (!state.q) {
-    const list = ["how masons cut stone", "distance of the moon"].map((q) => [q, "", { q }]);
-    return notice("Find the paragraphs that are most about some words", examples(state, list));
-  }
-  const options = pick(state, "q", "where");
-  const answer = await get("search", { ...options, ...pick(state, "offset"), limit: HITS }, signal);
-  if (!answer.total) return [...notes(answer, state), notice("No paragraph holds any of these words", "Check the spelling, and any filter.")];
-  const hits = answer.hits.map((hit) =>
-    element(
-      "li",
-      {},
-      element("a", { href: documentAddress(state, hit) }, sourceName(hit.document)),
-      element("small", {}, ` score ${hit.score.toFixed(2)}`),
-      element("p", { dir: "auto" }, highlighted(hit.text, hit.highlights)),
-    ),
-  );
-  const columns = ["score", "text", ...SOURCE];
-  return [
-    ...notes(answer, state),
-    heading(
-      counted(answer.total, "paragraph"),
-      "ranked by BM25",
-      exportButton({ route: "search", key: "hits", options, columns, total: answer.total }),
-    ),
-    element("ol", { class: "hits" }, hits),
-    pager(state, Math.min(answer.total, MOST_ROWS), HITS),
   ];
 }
 
