@@ -18,6 +18,10 @@ ALTERNATIVES = 256
 WHERE = 256
 PREFIX_EXPANSION = 100_000
 PARAGRAPH_WORK = 64_000_000
+CQL_TOKENS = 1_000
+CQL_EXPRESSION = 10_000
+CQL_PARAGRAPH = 1 << 29  # It is held as bits, a few times over.
+GRAMMAR = 200
 LISTING = 2_000_000
 PAGE = 10_000
 SEARCH_BATCH = 1_000
@@ -72,7 +76,11 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
         "batch": BATCH,
         "body": BODY_BYTES,
         "context": CONTEXT,
+        "cql_expression": CQL_EXPRESSION,
+        "cql_paragraph": CQL_PARAGRAPH,
+        "cql_tokens": CQL_TOKENS,
         "gap": GAP,
+        "grammar": GRAMMAR,
         "groups": allowance.group_bytes,
         "hits": HITS,
         "listing": LISTING,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corpus_tools.tokens import ATTRIBUTES, Token
-from indexer.compiled import I64, U32, U64, Bytes, tight_kernel
+from indexer.compiled import I64, U32, U64, Bytes, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR, encode_forward
 from indexer.text.strings import Interner, Strings
 from indexer.tokens.annotation import Annotation
@@ -66,8 +66,9 @@ def _find_stems(type_ids: U32, type_words: I64, stems: U32, word_starts: U32, ou
             position = word_starts[paragraph] - 1
         else:
             position = min(position + type_words[type_id], word_starts[paragraph + 1] - 1)
-            stem = stems[position]
-            out[type_id] = stem if out[type_id] in (_UNSEEN, stem) else NO_STEM
+            stem = as_int(stems[position])
+            agrees = out[type_id] == _UNSEEN or out[type_id] == stem
+            out[type_id] = stem if agrees else NO_STEM
     return out
 
 

@@ -77,6 +77,9 @@ class TokenLayer:
     def type_ids(self, start: int, stop: int) -> U32:
         return decode_forward(self.forward, start, np.empty(stop - start, np.uint32))
 
+    def types_at(self, positions: I64) -> I64:
+        return _read_types(self.forward, positions, np.empty(len(positions), np.int64))
+
     def types(self, ids: NDArray[np.integer]) -> list[Token]:
         def column(name: str) -> list[str]:
             stored = self.shard.arrays.get(f"{COLUMN}.{name}")
@@ -110,7 +113,7 @@ class TokenLayer:
         """For each position of a word, that of the first token to belong to it or a later one."""
         word_starts = self.shard.outline.paragraph_starts
         paragraphs = word_starts.searchsorted(edges.astype(np.uint32), "right") - 1
-        found = self.tables.paragraph_starts[paragraphs.clip(0)].astype(np.int64)
+        found: I64 = self.tables.paragraph_starts[paragraphs.clip(0)].astype(np.int64)
         inner = (paragraphs >= 0) & (word_starts[paragraphs] < edges)
         placed = self._place(np.unique(paragraphs[inner]))
         found[inner] = placed.tokens[placed.words.searchsorted(edges[inner])]
@@ -126,6 +129,13 @@ class TokenLayer:
             both_starts = starts, self.shard.outline.paragraph_starts
             _place_tokens(self.forward, type_words, both_starts, paragraphs, placed)
         return placed
+
+
+@tight_kernel
+def _read_types(forward: Forward, positions: I64, out: I64) -> I64:
+    for i in range(len(out)):
+        out[i] = word_at(forward, positions[i])
+    return out
 
 
 @tight_kernel

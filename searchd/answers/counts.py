@@ -1,7 +1,8 @@
 """How many passages there are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -17,13 +18,21 @@ from searchd.query.spelling import words_fitting
 _HEAVY_BATCH = 32  # Fewer items are counted sooner than other threads could be woken.
 
 
-def _count(selection: Selection, share: Share, budget: Budget) -> I64:
+class Countable(Protocol):
+    """A `Selection`, or its like for CQL."""
+
+    def __len__(self) -> int: ...
+
+    def add_all_counts(self, shards: Iterable[Shard], counts: I64, budget: Budget) -> None: ...
+
+
+def _count(selection: Countable, share: Share, budget: Budget) -> I64:
     counts = np.zeros((len(selection), 2), np.int64)
     selection.add_all_counts((shard for _, shard in share), counts, budget)
     return counts
 
 
-def count_passages(snapshot: Snapshot, selection: Selection, budget: Budget) -> I64:
+def count_passages(snapshot: Snapshot, selection: Countable, budget: Budget) -> I64:
     """A row for each item: its passages with a first, and with b first."""
     heavy = len(selection) > _HEAVY_BATCH
     first, *others = snapshot.executor.run(partial(_count, selection), budget, heavy=heavy)

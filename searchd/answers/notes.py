@@ -64,7 +64,7 @@ def with_notes(answer: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     return answer | {"notes": notes} if notes else answer
 
 
-def _quoted(text: str) -> str:
+def in_quotes(text: str) -> str:
     return f"“{text if len(text) <= _SHOWN else text[:_SHOWN] + '…'}”"
 
 
@@ -83,8 +83,9 @@ def _broken_alternatives(phrases: Sequence[Query]) -> Iterator[str]:
         ]
         if bars or joined:
             yield (
-                f"A bar stands between single words, so {_quoted(_typed(phrase))} was not searched "
-                'as whole alternatives. For those, join phrases with +, as in "e-mail" + "email".'
+                f"A bar stands between single words, so {in_quotes(_typed(phrase))} was not "
+                "searched as whole alternatives. For those, join phrases with +, as in "
+                '"e-mail" + "email".'
             )
 
 
@@ -95,7 +96,7 @@ def _ignored_punctuation(snapshot: Snapshot, phrases: Sequence[Query]) -> Iterat
     changes = []
     for phrase in marked:
         searched = snapshot.index.model.fold(" ".join(phrase.slots))
-        changes.append(f"{_quoted(_typed(phrase))} was searched as {_quoted(searched)}")
+        changes.append(f"{in_quotes(_typed(phrase))} was searched as {in_quotes(searched)}")
     remedy = "With match=written, punctuation and letter case count"
     if snapshot.index.manifest.format < 2:
         remedy += "; this index needs `searchd upgrade` for that"
@@ -117,9 +118,9 @@ def unknown_words(
     for word in unknown[:_MOST_UNKNOWN]:
         near = near_spellings(snapshot, snapshot.index.model.fold(word), budget)
         offer = f" Near spellings: {', '.join(near)}." if near else ""
-        yield f"{_quoted(word)} does not occur in the corpus.{offer}"
+        yield f"{in_quotes(word)} does not occur in the corpus.{offer}"
     if more := unknown[_MOST_UNKNOWN:]:
-        yield f"These do not occur either: {', '.join(map(_quoted, more))}."
+        yield f"These do not occur either: {', '.join(map(in_quotes, more))}."
 
 
 def _idle_patterns(snapshot: Snapshot, selection: Selection, budget: Budget) -> Iterator[str]:
@@ -130,7 +131,7 @@ def _idle_patterns(snapshot: Snapshot, selection: Selection, budget: Budget) -> 
 
 def idle_pattern_note(pattern: str) -> str:
     hint = " A ? stands for exactly one letter." if "?" in pattern else ""
-    return f"No word of the corpus fits {_quoted(pattern)}.{hint}"
+    return f"No word of the corpus fits {in_quotes(pattern)}.{hint}"
 
 
 def _fits_a_word(letters: str, share: Share, budget: Budget) -> bool:
@@ -145,7 +146,7 @@ def filter_notes(snapshot: Snapshot, where: Where, found: int, budget: Budget) -
     if not any(passing):
         return ["No document has the values that `where` asks for, so nothing was searched."]
     nowhere = sorted(set.intersection(*unused))[:_MOST_UNKNOWN]
-    return [f"No document has {', or '.join(map(_quoted, nowhere))}."] if nowhere else []
+    return [f"No document has {', or '.join(map(in_quotes, nowhere))}."] if nowhere else []
 
 
 def _uses(where: Where, share: Share, budget: Budget) -> tuple[bool, set[str]]:

@@ -9,8 +9,10 @@ from searchd.answers.counts import check_patterns
 from searchd.answers.grouping.neighbours import Window
 from searchd.answers.notes import notes_on, with_notes
 from searchd.answers.statistics.collocates import Side
+from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
+from searchd.query.formats import require_tokens
 from searchd.query.preparing import (
     Match,
     Options,
@@ -28,6 +30,17 @@ _WINDOW = 5
 Offset = Annotated[int, Field(ge=0, description="How many rows of the listing to skip.")]
 Limit = Annotated[int, Field(ge=0, description="How many rows to list. Counts stay whole.")]
 PageLimit = Annotated[int, Field(ge=0, le=limits.PAGE, description="How many rows to list.")]
+Cql = Annotated[str | None, Field(description="A query over tokens, with their lemmas and tags.")]
+CqlBatch = Annotated[list[str], Field(max_length=limits.BATCH, fail_fast=True)] | None
+By = Annotated[
+    str | None,
+    Field(description="With `cql`: the attribute to group by. By default the word, in lower case."),
+]
+
+
+def check_needs_cql(cql: object, **options: object) -> None:
+    if cql is None and (given := [name for name in options if options[name] is not None]):
+        raise ValueError(f"{given[0]} applies only to cql")
 
 
 class Asked(BaseModel):
@@ -59,6 +72,15 @@ class Matching(Filtered):
         "punctuation count too.",
     )
     within: Within = Field(_DEFAULT.within, description="The unit that no passage crosses.")
+
+    def _answer_cql(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        """CQL has kernels of its own, which an index without annotations never needs."""
+        require_tokens(snapshot.index.manifest, "CQL")
+        if self.match != _DEFAULT.match:
+            raise Refusal('match does not apply to CQL. Ask for [lemma="go"], or for "go"%c.')
+        from searchd.asking.cql import answer_cql
+
+        return answer_cql(self, snapshot, budget)
 
 
 class Gapped(Matching):
@@ -98,6 +120,7 @@ class One(Gapped):
     a: str | None = Field(None, description="One member of a pair.", examples=["mile"])
     b: str | None = Field(None, description="The other member.", examples=["distance"])
     q: str | None = Field(None, description="A query, in place of `a` and `b`.")
+    cql: Cql = None
 
     @model_validator(mode="after")
     def _has_a_subject(self) -> Self:
@@ -105,9 +128,9 @@ class One(Gapped):
         return self
 
     def _check_subject(self) -> None:
-        if not (self.a is None) == (self.b is None) == (self.q is not None):
-            raise ValueError("give both a and b, or q alone")
-        self._check_gaps(for_pairs=self.q is None)
+        if (self.a is None) != (self.b is None) or [self.a, self.q, self.cql].count(None) != 2:
+            raise ValueError("give both a and b, or q alone, or cql alone")
+        self._check_gaps(for_pairs=self.a is not None)
 
     def select(self, snapshot: Snapshot, budget: Budget) -> Selection:
         if self.q is not None:
@@ -145,12 +168,13 @@ class Many(Gapped):
         Annotated[list[tuple[str, str]], Field(max_length=limits.BATCH, fail_fast=True)] | None
     ) = Field(None, examples=[[["mile", "distance"]]])
     queries: Annotated[list[str], Field(max_length=limits.BATCH, fail_fast=True)] | None = None
+    cql: CqlBatch = None
 
     @model_validator(mode="after")
     def _pairs_or_queries(self) -> Self:
-        if (self.pairs is None) == (self.queries is None):
-            raise ValueError("give either pairs or queries")
-        self._check_gaps(for_pairs=self.queries is None)
+        if [self.pairs, self.queries, self.cql].count(None) != 2:
+            raise ValueError("give either pairs or queries or cql")
+        self._check_gaps(for_pairs=self.pairs is not None)
         return self
 
     def select(self, snapshot: Snapshot, budget: Budget) -> Selection:
@@ -179,7 +203,7 @@ class Windowed(Matching):
     def _options(self, snapshot: Snapshot) -> Options:
         return Options(match=self.match, within=self.within, where=self.filter(snapshot))
 
-    def _window(self) -> Window:
+    def window_around(self) -> Window:
         left = self.window * (self.side != "right")
         right = self.window * (self.side != "left")
         return Window(left, right, self.within == "sentence")

@@ -1,6 +1,6 @@
 """What can be asked, checked by Pydantic. The routes and the terminal commands both use these."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -11,9 +11,19 @@ from searchd.answers.phrases import list_phrases
 from searchd.answers.reading.collocations import Collocation, collocate_word
 from searchd.answers.reading.documents import find_document
 from searchd.answers.reading.ordering import Order
-from searchd.answers.reading.passages import Concordance, list_passages
+from searchd.answers.reading.passages import Concordance, Words, list_passages
 from searchd.answers.statistics.collocates import Neighbourhood, Sort, list_collocates
-from searchd.asking.options import Asked, Many, One, Paged, PageLimit, Windowed
+from searchd.asking.options import (
+    Asked,
+    By,
+    Cql,
+    Many,
+    One,
+    Paged,
+    PageLimit,
+    Windowed,
+    check_needs_cql,
+)
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.preparing import (
@@ -21,9 +31,13 @@ from searchd.query.preparing import (
 )
 from searchd.query.syntax import parse_member
 
+_Nodes = Annotated[list[str], Field(max_length=limits.COLLOCATE_BATCH, fail_fast=True)]
+
 
 class Count(One):
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
         selection = self.select(snapshot, budget)
         [counted] = count_objects(count_passages(snapshot, selection, budget))
         return self.noted(counted, snapshot, selection, budget)
@@ -31,6 +45,8 @@ class Count(One):
 
 class CountBatch(Many):
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
         counts = count_passages(snapshot, self.select(snapshot, budget), budget)
         return {"results": count_objects(counts)}
 
@@ -39,8 +55,16 @@ class Phrases(Paged, One):
     written: bool = Field(
         True, description="Give each row's commonest spelling, which takes a second pass."
     )
+    by: By = None
 
-    def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview:
+    @model_validator(mode="after")
+    def _by_needs_cql(self) -> Self:
+        check_needs_cql(self.cql, by=self.by)
+        return self
+
+    def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview | dict[str, Any]:
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
         selection = self.select(snapshot, budget)
         page = list_phrases(snapshot, selection, self.page, budget)
         if self.written and snapshot.index.manifest.format > 1:
@@ -49,13 +73,27 @@ class Phrases(Paged, One):
 
 
 class PhrasesBatch(Paged, Many):
-    def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview:
+    by: By = None
+
+    @model_validator(mode="after")
+    def _by_needs_cql(self) -> Self:
+        check_needs_cql(self.cql, by=self.by)
+        return self
+
+    def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview | dict[str, Any]:
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
         return list_phrases(snapshot, self.select(snapshot, budget), self.page, budget).as_batch()
 
 
 class Passages(Paged, Windowed, One):
     word: str | None = Field(None, description="With `collocate`, in place of a pair or a query.")
-    collocate: str | None = Field(None, description="A row of the collocates of `word`.")
+    collocate: str | None = Field(None, description="A row of the collocates of `word` or `cql`.")
+    phrase: str | None = Field(None, description="A row of the phrases of `cql`.")
+    by: By = None
+    show: str | None = Field(
+        None, description="With `cql`: attributes to give for each token, such as `lemma,pos`."
+    )
     sort: Order | None = Field(None, description="By the words on one side, or by the match.")
     limit: PageLimit = 20
     context: int = Field(10, ge=0, le=limits.CONTEXT, description="Words on each side.")
@@ -65,7 +103,12 @@ class Passages(Paged, Windowed, One):
     seed: int | None = Field(None, ge=0, description="The same seed draws the same sample.")
 
     def _check_subject(self) -> None:
-        if self.word is None and self.collocate is None:
+        check_needs_cql(self.cql, phrase=self.phrase, by=self.by, show=self.show)
+        if self.cql is not None and self.collocate is not None:
+            super()._check_subject()
+            if (self.word, self.phrase) != (None, None):
+                raise ValueError("with cql and collocate, give neither word nor phrase")
+        elif self.word is None and self.collocate is None:
             super()._check_subject()
             self._check_no_window()
         elif None in (self.word, self.collocate) or {self.a, self.b, self.q} != {None}:
@@ -73,34 +116,49 @@ class Passages(Paged, Windowed, One):
         else:
             self._check_gaps(for_pairs=False)
 
-    def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+    def concordance(self) -> Concordance:
         sample = limits.SAMPLE if self.sample is None and self.seed is not None else self.sample
         whole_sample = self.sample is not None and "limit" not in self.model_fields_set
         page = slice(self.offset, self.offset + limits.PAGE) if whole_sample else self.page
-        concordance = Concordance(page, self.context, sample, self.seed or 0, self.sort)
+        return Concordance(page, self.context, sample, self.seed or 0, self.sort)
+
+    def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
         if self.word is not None and self.collocate is not None:
             node = select_words([self.word], self._options(snapshot), snapshot.index)
             collocate = collocate_word(self.collocate, snapshot.index.model)
-            counted = Collocation(node, collocate, self._window())
-            return list_passages(snapshot, counted, concordance, budget)
+            counted = Collocation(node, collocate, self.window_around())
+            return list_passages(snapshot, counted, Words(), self.concordance(), budget)
         selection = self.select(snapshot, budget)
-        listed = list_passages(snapshot, selection, concordance, budget)
+        listed = list_passages(snapshot, selection, Words(), self.concordance(), budget)
         return self.noted(listed, snapshot, selection, budget)
 
 
 class Near(Paged, Windowed):
     min_count: int = Field(1, ge=1, description="Leave out words seen less often than this.")
     sort: Sort = "log_dice"
+    by: By = None
 
     def _list(self, words: list[str], snapshot: Snapshot, budget: Budget) -> list[dict[str, Any]]:
-        near = Neighbourhood(self._window(), self.min_count, self.sort)
+        near = Neighbourhood(self.window_around(), self.min_count, self.sort)
         return list_collocates(snapshot, words, self._options(snapshot), near, self.page, budget)
 
 
 class Collocates(Near):
-    word: str = Field(examples=["stone"])
+    word: str | None = Field(None, examples=["stone"])
+    cql: Cql = None
+
+    @model_validator(mode="after")
+    def _word_or_cql(self) -> Self:
+        if (self.word is None) == (self.cql is None):
+            raise ValueError("give either word or cql")
+        check_needs_cql(self.cql, by=self.by)
+        return self
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if self.word is None:
+            return self._answer_cql(snapshot, budget)
         [answer] = self._list([self.word], snapshot, budget)
         selection = select_words([self.word], self._options(snapshot), snapshot.index)
         phrase = parse_member(self.word, snapshot.index.model)
@@ -109,9 +167,19 @@ class Collocates(Near):
 
 
 class CollocatesBatch(Near):
-    words: list[str] = Field(max_length=limits.COLLOCATE_BATCH, fail_fast=True)
+    words: _Nodes | None = None
+    cql: _Nodes | None = None
+
+    @model_validator(mode="after")
+    def _words_or_cql(self) -> Self:
+        if (self.words is None) == (self.cql is None):
+            raise ValueError("give either words or cql")
+        check_needs_cql(self.cql, by=self.by)
+        return self
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if self.words is None:
+            return self._answer_cql(snapshot, budget)
         return {"results": self._list(self.words, snapshot, budget)}
 
 

@@ -20,12 +20,16 @@ class Frequency(Paged, One):
     sort: GroupOrder = Field("value", description="The order of the groups.")
     limit: Limit = limits.LISTING
 
+    def breakdown(self, snapshot: Snapshot) -> Breakdown | None:
+        if self.by is None:
+            return None
+        require_format(snapshot.index.manifest, 2, "`by`")
+        return Breakdown(field_named(snapshot.index.manifest, self.by), self.sort, self.page)
+
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        breakdown = None
-        if self.by is not None:
-            require_format(snapshot.index.manifest, 2, "`by`")
-            field = field_named(snapshot.index.manifest, self.by)
-            breakdown = Breakdown(field, self.sort, self.page)
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
+        breakdown = self.breakdown(snapshot)
         selection = self.select(snapshot, budget)
         measured = measure_frequency(snapshot, selection, breakdown, budget)
         return self.noted(measured, snapshot, selection, budget)

@@ -1,4 +1,4 @@
-"""The refusal that an index of an earlier format gives when it lacks what is asked for."""
+"""The refusal that an index gives when it lacks what is asked for."""
 
 from indexer.folder.manifest import Manifest
 from searchd.errors import NeedsUpgrade
@@ -10,4 +10,12 @@ def require_format(manifest: Manifest, version: int, feature: str) -> None:
         raise NeedsUpgrade(
             f"{feature} needs an index of format {version}, and this one has format "
             f"{manifest.format}. Rewrite it with `searchd upgrade --index DIR`."
+        )
+
+
+def require_tokens(manifest: Manifest, feature: str) -> None:
+    if not manifest.tokens:
+        raise NeedsUpgrade(
+            f"{feature} needs lemmas and tags, and this index has none. Add them with `searchd "
+            "upgrade --index DIR --tag`, or index CoNLL-U, vertical or TEI files that have them."
         )

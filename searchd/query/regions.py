@@ -83,11 +83,20 @@ class Program:
         return max(accumulate((1 - self.steps[:, ARITY]).tolist()))  # type: ignore[no-any-return]
 
 
+def stems_cost(shard: Shard, stems: I64 | None) -> float:
+    """How many postings they have. None stands for no choice of stems, which is the dearest."""
+    return np.inf if stems is None else int(shard.postings.stem_counts[stems].sum())
+
+
+def paragraphs_with(shard: Shard, stems: I64) -> I64:
+    blank = np.zeros(shard.paragraph_count, np.uint8)
+    marks = _mark_paragraphs(shard.postings, stems, shard.outline.paragraph_starts, blank)
+    return np.flatnonzero(marks.view(bool))
+
+
 def _leading_stems(shard: Shard, program: Program, terms: I64, marks: Bytes) -> I64 | None:
     """The rarest stems of which every result's paragraph holds one, if there are such."""
-
-    def cost(stems: I64 | None) -> float:
-        return np.inf if stems is None else int(shard.postings.stem_counts[stems].sum())
+    cost = partial(stems_cost, shard)
 
     def stems_of(slot: int) -> I64 | None:
         if slot > FIRST_PATTERN:
@@ -153,11 +162,7 @@ def find_regions(
 def _choose_paragraphs(shard: Shard, arrays: Arrays, stems: I64 | None) -> I64:
     """Those that hold one of the stems, if any are given, and that the filter lets through."""
     starts = shard.outline.paragraph_starts
-    if stems is None:
-        chosen = np.arange(shard.paragraph_count)
-    else:
-        blank = np.zeros(shard.paragraph_count, np.uint8)
-        chosen = np.flatnonzero(_mark_paragraphs(shard.postings, stems, starts, blank).view(bool))
+    chosen = np.arange(shard.paragraph_count) if stems is None else paragraphs_with(shard, stems)
     if arrays.facts[FILTERED]:
         chosen = chosen[arrays.edges.searchsorted(starts[chosen], "right") % 2 == 1]
     if not shard.loaded and len(chosen) * _DENSE > shard.paragraph_count:

@@ -85,6 +85,8 @@ class Settings:
     log_requests: bool
     client_page: str | None = None
     """The address of `lra-client serve`, for the page to link to."""
+    grammar: str | None = None
+    """That of word sketches, in place of the built-in one."""
 
 
 class Service:

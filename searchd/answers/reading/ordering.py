@@ -5,16 +5,16 @@ each. Keys can be as long as a paragraph, so they are fetched a few bytes at a t
 the passages that are still tied and may reach the page.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from itertools import pairwise
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from indexer.compiled import I64, U64, Bytes, as_int, tight_kernel
+from indexer.compiled import I64, U32, U64, Bytes, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR, Forward, word_at
-from indexer.shard.vocabulary import Vocabulary
+from indexer.shard.reader import Shard
 from searchd.execution.executor import Part, Share, Task
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -29,6 +29,19 @@ _WORD_END = 1
 _COLUMN_BYTES = 8
 _COLUMNS_A_ROUND = 1 << 20
 _BYTES_A_CALL = 1 << 24
+
+
+class Sortable(NamedTuple):
+    """The id at each position, and for each id the bytes by which it sorts."""
+
+    forward: Forward
+    text: Bytes
+    offsets: U32
+
+
+class Sorting(NamedTuple):
+    order: Order
+    sortable: Callable[[Shard], Sortable]
 
 
 def by_shard(shards: I64, values: I64) -> dict[int, I64]:
@@ -47,11 +60,9 @@ def each_shard(
 
 
 @tight_kernel
-def _write_keys(
-    vocabulary: Vocabulary, forward: Forward, places: I64, order: int, skip: int, out: Bytes
-) -> None:
+def _write_keys(sortable: Sortable, places: I64, order: int, skip: int, out: Bytes) -> None:
     """Fill each row of `out`, which is zeros, with that key's bytes after the first `skip`."""
-    offsets = vocabulary.word_offsets
+    forward, text, offsets = sortable
     width = out.shape[1]
     for row in range(len(places)):
         start = places[row] >> PLACE_BITS
@@ -65,24 +76,26 @@ def _write_keys(
             first = as_int(offsets[word])
             length = as_int(offsets[word + 1]) - first
             for i in range(max(-at, 0), min(length + 1, width - at)):
-                out[row, at + i] = vocabulary.word_text[first + i] if i < length else _WORD_END
+                out[row, at + i] = text[first + i] if i < length else _WORD_END
             at = at + length + 1
             position = position + (-1 if order == _LEFT else 1)
 
 
 def _keys(
-    places: Mapping[int, I64], order: int, known: range, share: Share, budget: Budget
+    places: Mapping[int, I64], sorting: Sorting, known: range, share: Share, budget: Budget
 ) -> dict[int, U64]:
     """Some columns of each key. A column is eight bytes, as an integer that sorts as they do."""
     found = {}
+    order = get_args(Order).index(sorting.order)
     skip = known.start * _COLUMN_BYTES
     step = max(_BYTES_A_CALL // (known.stop * _COLUMN_BYTES), 1)
     for number, shard in share:
         own = places[number]
+        sortable = sorting.sortable(shard)
         out = np.zeros((len(own), len(known) * _COLUMN_BYTES), np.uint8)
         for run in (slice(at, at + step) for at in range(0, len(own), step)):
             budget.check()
-            _write_keys(shard.vocabulary, shard.forward, own[run], order, skip, out[run])
+            _write_keys(sortable, own[run], order, skip, out[run])
         found[number] = out.view(">u8").astype(np.uint64)
     return found
 
@@ -114,7 +127,7 @@ def _refine(ranks: I64, column: U64, page: range) -> I64:
 
 
 def sorted_page(
-    snapshot: Snapshot, shards: I64, places: I64, order: Order, page: slice, budget: Budget
+    snapshot: Snapshot, shards: I64, places: I64, sorting: Sorting, page: slice, budget: Budget
 ) -> I64:
     """Which passages are on the page, in order. They are given in the order of the corpus."""
     wanted = range(len(places))[page]
@@ -125,7 +138,7 @@ def sorted_page(
         width = max(min(columns.stop + 2, _COLUMNS_A_ROUND // len(tied)), 1)
         columns = range(columns.stop, columns.stop + width)
         own_places = by_shard(shards[tied], places[tied])
-        task = partial(_keys, own_places, get_args(Order).index(order), columns)
+        task = partial(_keys, own_places, sorting, columns)
         keys = np.concatenate(each_shard(snapshot, task, own_places, budget))
         while keys.size:
             budget.check()

@@ -4,27 +4,52 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from searchd import limits
-from searchd.answers.reading.collocations import Collocation
 from searchd.answers.reading.documents import Paragraph, check_text_size
-from searchd.answers.reading.ordering import PLACE_BITS, Order, by_shard, each_shard, sorted_page
+from searchd.answers.reading.ordering import (
+    PLACE_BITS,
+    Order,
+    Sortable,
+    Sorting,
+    by_shard,
+    each_shard,
+    sorted_page,
+)
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
-from searchd.query.selection import Selection
 from searchd.query.walk import END, START
 
 Passage = dict[str, Any]
-Matches = Selection | Collocation
 
 _HITS_HELD = 1 << 18
 _BLOCK_BITS = 8
+_TOKEN_CHARACTERS = 100  # A value of a token that is shown takes about as much room as these.
+
+
+class Matches(Protocol):
+    def add_counts(self, shard: Shard, counts: I64, budget: Budget) -> None: ...
+
+    def hits(self, shard: Shard, budget: Budget) -> Iterator[I64]: ...
+
+
+class Units(Protocol):
+    """What the positions of hits stand for: words, or the tokens that CQL sees."""
+
+    def positions(self, shard: Shard) -> int: ...
+
+    def sortable(self, shard: Shard) -> Sortable: ...
+
+    def in_context(
+        self, shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+    ) -> Iterator[Passage]:
+        """`places` ascend."""
 
 
 @dataclass(frozen=True)
@@ -75,12 +100,12 @@ def _count_each(selection: Matches, share: Share, budget: Budget) -> dict[int, i
     return totals
 
 
-def _places(shard: Shard, selection: Matches, wanted: _Wanted, budget: Budget) -> I64:
+def _places(shard: Shard, selection: Matches, units: Units, wanted: _Wanted, budget: Budget) -> I64:
     """The wanted passages, each as its start and end in one integer."""
     found = selection.hits(shard, budget)
     ranks = wanted.ranks
     if wanted.passages > max(_HITS_HELD, len(ranks)):  # Hold only the wanted blocks of text.
-        counts = np.zeros((shard.positions >> _BLOCK_BITS) + 1, np.int64)
+        counts = np.zeros((units.positions(shard) >> _BLOCK_BITS) + 1, np.int64)
         for hits in selection.hits(shard, budget):
             np.add.at(counts, hits[:, START] >> _BLOCK_BITS, 1)
         blocks = counts.cumsum().searchsorted(ranks, "right")
@@ -92,55 +117,75 @@ def _places(shard: Shard, selection: Matches, wanted: _Wanted, budget: Budget) -
     return np.sort(places)[ranks]
 
 
-def _in_context(
-    shard: Shard, places: I64, first_document: int, context: int, budget: Budget
-) -> Iterator[Passage]:
-    paragraph = None
-    for start, end in (divmod(place, 1 << PLACE_BITS) for place in places.tolist()):
-        budget.check()
-        if paragraph is None or start >= paragraph.stop:
-            number = shard.outline.paragraph_starts.searchsorted(np.uint32(start), "right") - 1
-            paragraph = Paragraph(shard, int(number), first_document, budget)
-        text = paragraph.text
-        span = paragraph.span
-        left = span(start - context)[0] if start - context >= paragraph.start else 0
-        first = span(start)[0]
-        last = span(end)[1]
-        right = span(end + context)[1] if end + context < paragraph.stop else len(text)
-        yield {
-            "left": text[left:first],
-            "match": text[first:last],
-            "right": text[last:right],
-            **paragraph.source,
-        }
+class Words:
+    """The `Units` of pairs and queries."""
+
+    def positions(self, shard: Shard) -> int:
+        return shard.positions
+
+    def sortable(self, shard: Shard) -> Sortable:
+        return Sortable(shard.forward, shard.vocabulary.word_text, shard.vocabulary.word_offsets)
+
+    def in_context(
+        self, shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+    ) -> Iterator[Passage]:
+        paragraph = None
+        for start, end in (divmod(place, 1 << PLACE_BITS) for place in places.tolist()):
+            budget.check()
+            if paragraph is None or start >= paragraph.stop:
+                number = shard.outline.paragraph_starts.searchsorted(np.uint32(start), "right") - 1
+                paragraph = Paragraph(shard, int(number), first_document, budget)
+            text = paragraph.text
+            span = paragraph.span
+            left = span(start - context)[0] if start - context >= paragraph.start else 0
+            first = span(start)[0]
+            last = span(end)[1]
+            right = span(end + context)[1] if end + context < paragraph.stop else len(text)
+            yield {
+                "left": text[left:first],
+                "match": text[first:last],
+                "right": text[last:right],
+                **paragraph.source,
+            }
 
 
 def _size(passage: Passage) -> int:
     texts = passage["left"], passage["match"], passage["right"], *passage["document"].values()
-    return sum(len(text) for text in texts if isinstance(text, str))
+    tokens = (token for side in passage.get("tokens", {}).values() for token in side)
+    shown = sum(_TOKEN_CHARACTERS + len(value) for token in tokens for value in token.values())
+    return shown + sum(len(text) for text in texts if isinstance(text, str))
 
 
 def _locate(
-    selection: Matches, wanted: dict[int, _Wanted], share: Share, budget: Budget
+    selection: Matches, units: Units, wanted: dict[int, _Wanted], share: Share, budget: Budget
 ) -> dict[int, I64]:
-    return {number: _places(shard, selection, wanted[number], budget) for number, shard in share}
+    return {
+        number: _places(shard, selection, units, wanted[number], budget) for number, shard in share
+    }
 
 
 def _fetch(
-    places: dict[int, I64], first_documents: list[int], context: int, share: Share, budget: Budget
+    units: Units,
+    places: dict[int, I64],
+    first_documents: list[int],
+    context: int,
+    share: Share,
+    budget: Budget,
 ) -> dict[int, list[Passage]]:
     found: dict[int, list[Passage]] = {}
     size = 0
     for number, shard in share:
         found[number] = []
-        for passage in _in_context(shard, places[number], first_documents[number], context, budget):
+        for passage in units.in_context(
+            shard, places[number], first_documents[number], context, budget
+        ):
             check_text_size(size := size + _size(passage))
             found[number].append(passage)
     return found
 
 
 def list_passages(
-    snapshot: Snapshot, selection: Matches, concordance: Concordance, budget: Budget
+    snapshot: Snapshot, selection: Matches, units: Units, concordance: Concordance, budget: Budget
 ) -> dict[str, Any]:
     """Count in every shard, then read only those that hold the page."""
     every = range(len(snapshot.index.manifest.shards))
@@ -150,16 +195,19 @@ def list_passages(
     ranks = np.sort(asked, kind="stable")
     shards = before.searchsorted(ranks, "right") - 1
     wanted = {s: _Wanted(counts[s], own - before[s]) for s, own in by_shard(shards, ranks).items()}
-    located = each_shard(snapshot, partial(_locate, selection, wanted), wanted, budget)
+    located = each_shard(snapshot, partial(_locate, selection, units, wanted), wanted, budget)
     places = np.concatenate([ranks[:0], *located])
     if concordance.sort:
-        rows = sorted_page(snapshot, shards, places, concordance.sort, concordance.page, budget)
+        sorting = Sorting(concordance.sort, units.sortable)
+        rows = sorted_page(snapshot, shards, places, sorting, concordance.page, budget)
     else:
         rows = ranks.searchsorted(asked)
 
     in_corpus_order = np.sort(rows)
     page = by_shard(shards[in_corpus_order], places[in_corpus_order])
-    task = partial(_fetch, page, snapshot.index.manifest.first_documents, concordance.context)
+    task = partial(
+        _fetch, units, page, snapshot.index.manifest.first_documents, concordance.context
+    )
     passages = [passage for own in each_shard(snapshot, task, page, budget) for passage in own]
     check_text_size(sum(map(_size, passages)))
     listed = [passages[row] for row in in_corpus_order.searchsorted(rows)]

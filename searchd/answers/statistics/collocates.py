@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from indexer.compiled import I64
+from indexer.text.strings import Strings
 from searchd.answers.counts import count_passages
 from searchd.answers.grouping.listing import list_page
 from searchd.answers.grouping.neighbours import Window, count_neighbours, merge_neighbours
@@ -26,6 +28,19 @@ class Neighbourhood:
     window: Window
     min_count: int
     sort: Sort
+
+
+class Cooccurrences(NamedTuple):
+    """A row for each collocate of each item."""
+
+    items: I64
+    texts: Strings
+    counts: I64
+    frequencies: I64
+    """How often the collocate occurs anywhere."""
+    item_frequencies: I64
+    size: int
+    """Of the corpus."""
 
 
 def list_collocates(
@@ -51,6 +66,15 @@ def list_collocates(
     asked = found.words.take(np.flatnonzero(used))
     frequencies, size = word_frequencies(snapshot, asked, options.where, budget)
     frequencies = frequencies[np.cumsum(used)[numbers] - 1]
+    table = Cooccurrences(items, texts, counts, frequencies, own, size)
+    return rank_collocates(table, near.sort, page, budget)
+
+
+def rank_collocates(
+    table: Cooccurrences, sort: Sort, page: slice, budget: Budget
+) -> list[dict[str, Any]]:
+    """A listing for each item."""
+    items, texts, counts, frequencies, own, size = table
     pmi = np.log2(counts / (own[items] * 1.0 * frequencies) * size)
     log_dice = 14 + np.log2(2 * counts / (own[items] + frequencies))
     # Rounding makes equal measures tie, and lets them be sorted as integers.
@@ -58,8 +82,8 @@ def list_collocates(
     measures = {"count": counts, "frequency": frequencies} | {
         name: steps[name] / _STEPS for name in steps
     }
-    scores = steps.get(near.sort, counts).astype(np.int64)
-    listing = list_page(texts, items, scores, len(words), page, budget)
+    scores = steps.get(sort, counts).astype(np.int64)
+    listing = list_page(texts, items, scores, len(own), page, budget)
 
     rows = word_rows(texts, measures, listing.rows)
     return [

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from operator import add
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,10 +19,23 @@ from searchd.limits import Budget, check_limit
 from searchd.query.conditions import as_number
 from searchd.query.selection import Selection
 from searchd.query.walk import START
+from searchd.query.where import Where
 
 GroupOrder = Literal["value", "count", "per_million"]
 
 _BYTES_A_GROUP = 300
+
+
+class _OfTokens(Protocol):
+    """A selection in CQL, whose hits are not at the positions of words."""
+
+    @property
+    def where(self) -> Where: ...
+
+    def count_between(self, shard: Shard, word_edges: I64, budget: Budget) -> I64: ...
+
+
+Measured = Selection | _OfTokens
 
 
 @dataclass(frozen=True)
@@ -64,8 +77,10 @@ class _Tally:
         budget.check_groups(_BYTES_A_GROUP * len(self.groups))
 
 
-def _passages(selection: Selection, shard: Shard, spans: Spans, budget: Budget) -> I64:
+def _passages(selection: Measured, shard: Shard, spans: Spans, budget: Budget) -> I64:
     """How many start in each span."""
+    if not isinstance(selection, Selection):
+        return selection.count_between(shard, spans.starts, budget)
     if selection.is_every_word:
         return spans.words
     counts = np.zeros(len(spans), np.int64)
@@ -74,7 +89,7 @@ def _passages(selection: Selection, shard: Shard, spans: Spans, budget: Budget) 
     return counts
 
 
-def _tally(selection: Selection, name: str | None, share: Share, budget: Budget) -> _Tally:
+def _tally(selection: Measured, name: str | None, share: Share, budget: Budget) -> _Tally:
     tally = _Tally()
     for _, shard in share:
         spans = shard.spans([*selection.where.fields, name or ""])
@@ -108,7 +123,7 @@ def _value_order(value: str) -> tuple[Any, ...]:
 
 
 def measure_frequency(
-    snapshot: Snapshot, selection: Selection, by: Breakdown | None, budget: Budget
+    snapshot: Snapshot, selection: Measured, by: Breakdown | None, budget: Budget
 ) -> dict[str, Any]:
     tally = _Tally()
     for own in snapshot.executor.run(partial(_tally, selection, by.field if by else None), budget):

@@ -34,6 +34,9 @@ class Passage(Sourced):
     left: str
     match: str
     right: str
+    tokens: dict[str, list[dict[str, str]]] = Field(
+        {}, description="With `show`: those of `left`, `match` and `right`."
+    )
 
 
 class PassageListing(Noted):

@@ -46,6 +46,9 @@ class Info(BaseModel):
     format_version: int = Field(description="The same as `format`.")
     text_model: int = Field(description="The version of the rules that say what a word is.")
     fields: list[str] = Field(description="The names that `where` and `by` take.")
+    tokens: int = Field(description="Those that CQL sees. 0 in an index without annotations.")
+    attributes: list[str] = Field(description="What CQL can ask of a token.")
+    tagger: str = Field(description="What tagged the plain text, if anything did.")
     limits: dict[str, int | float]
     shard_states: list[ShardState]
     version: str = Field(description="The release of searchd that answers.")
