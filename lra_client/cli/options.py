@@ -14,8 +14,9 @@ import orjson
 import typer
 
 from lra_client.cli.offers import offer_wordnet
+from lra_client.data.language import ENGLISH, Language
 from lra_client.data.settings import Combine, Settings
-from lra_client.errors import InputError, NoWordNet
+from lra_client.errors import InputError, NoWordNet, ServerError
 from lra_client.measures import METHODS
 from lra_client.output.table import Table
 from lra_client.wordnet.copies import has_wordnet
@@ -118,11 +119,17 @@ class Options:
 
         if self.model is not None:
             return Model.load(self.model, server=client or self.client)
-        method = self.method or self._best_method()
+        client = client or self.client
         settings = self.settings()
-        return Model(method, server=client or self.client, settings=settings)
+        method = self.method or self._best_method(client)
+        if method.startswith("wordnet-") and (self.index or self.server):
+            _language_of(client).require_english("WordNet", "use --method hybrid or lra")
+        return Model(method, server=client, settings=settings)
 
-    def _best_method(self) -> str:
+    def _best_method(self, client: "Client") -> str:
+        if not _language_of(client).is_english:
+            log.info("Using --method hybrid, since the ensemble knows only English.")
+            return "hybrid"
         better = "The ensemble, which is the most accurate method, needs WordNet"
         if "wordnet" in self.changed or has_wordnet() or offer_wordnet(better):
             return "ensemble"
@@ -134,6 +141,14 @@ class Options:
             typer.echo(orjson.dumps(as_json()))
         else:
             print("\n\n".join(table.text() for table in tables()))
+
+
+def _language_of(client: "Client") -> Language:
+    """A server that is down is left for the first request that needs it to report."""
+    try:
+        return Language.of(client.info())
+    except ServerError:
+        return ENGLISH
 
 
 def command(

@@ -6,11 +6,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import regex
-import Stemmer
 
+from lra_client.data.language import ENGLISH
 from lra_client.errors import InputError, quoted
 
 MAX_MEMBER_CHARACTERS = 200
@@ -43,11 +42,9 @@ def normalise(text: str) -> str:
     return " ".join(_WORD.findall(folded))
 
 
-@lru_cache(maxsize=1 << 17)
 def stem(member: str) -> str:
-    """Members with one stem match the same passages."""
-    # A stemmer must not be shared between threads, and one without a cache is cheap to make.
-    return " ".join(Stemmer.Stemmer("english", 0).stemWords(member.split()))
+    """In English, as WordNet's words are. For the words of an index, ask its `Language`."""
+    return ENGLISH.stem(member)
 
 
 def checked_member(text: object) -> str:

@@ -10,7 +10,8 @@ Side = Literal["both", "left", "right"]
 
 
 class WordOptions(TypedDict, total=False):
-    match: Literal["stem", "exact", "written"]
+    match: Literal["stem", "lemma", "exact", "written"]
+    accents: Literal["keep", "ignore"]
     within: Literal["paragraph", "sentence"]
     where: Where
 
@@ -27,7 +28,9 @@ class Info(TypedDict):
     words: int
     shards: int
     thesaurus: bool
+    stemmer: str
     fields: NotRequired[list[str]]
+    language: NotRequired[str]
 
 
 class Count(TypedDict, total=False):
@@ -36,6 +39,11 @@ class Count(TypedDict, total=False):
     count: int
     a_first: int
     b_first: int
+
+
+class Form(TypedDict):
+    word: str
+    count: int
 
 
 class Phrase(TypedDict, total=False):

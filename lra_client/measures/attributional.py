@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lra_client.data.explanation import Explanation
-from lra_client.data.pairs import Pair, stem, tagged_members
+from lra_client.data.pairs import Pair, tagged_members
 from lra_client.data.vectors import Scores, Vectors, paired_dots, settled, unit
 from lra_client.measures.base import Measure
 
@@ -67,7 +67,12 @@ class PmiIr(Attributional):
         together = np.array(self.corpus.counts(pairs, 0, NEAR - 1), float)
         alone = np.array(self.corpus.frequencies([w for pair in pairs for w in pair]), float)
         # Two words can meet on either side; a word's meeting with itself is counted once.
-        positions = np.array([NEAR if stem(x) == stem(y) else 2 * NEAR for x, y in pairs])
+        positions = np.array(
+            [
+                NEAR if self.corpus.language.stem(x) == self.corpus.language.stem(y) else 2 * NEAR
+                for x, y in pairs
+            ]
+        )
         expected = alone[::2] * alone[1::2] * positions / max(self.corpus.info["words"], 1)
         bits: Scores = np.log2(np.maximum(together / np.where(expected > 0, expected, 1), 1))
         return bits

@@ -37,6 +37,12 @@ class Measure(ABC):
     def inventory(self) -> Inventory:
         return load_inventory(self.settings)
 
+    def require_inventory(self) -> None:
+        """Fails if the inventory's examples cannot be in the language of the corpus."""
+        if self.settings.inventory is None:
+            remedy = "give relations in that language with --inventory"
+            self.corpus.language.require_english("the built-in inventory of relations", remedy)
+
     def fit(self, pairs: Sequence[Pair]) -> None:  # noqa: B027
         """Learn from the input pairs, forgetting any earlier ones. Called before the rest."""
 

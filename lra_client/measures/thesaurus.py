@@ -37,6 +37,7 @@ def open_thesaurus(corpus: Corpus, settings: Settings) -> Thesaurus:
     def source() -> Callable[[str, str], list[str]]:
         path = Path(settings.thesaurus or "")
         if is_wordnet(path):
+            corpus.language.require_english("WordNet", "give another --thesaurus, or none")
             return open_wordnet(path).synonyms
         return read_synonyms(path, settings.encoding).similar
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from lra_client.data.explanation import Explanation, Occurrence, PatternShare
-from lra_client.data.pairs import Pair, Words, stem
+from lra_client.data.pairs import Pair, Words
 from lra_client.data.vectors import Scores, Vectors, unit
 from lra_client.files.terms import read_terms
 from lra_client.measures.base import VectorMeasure, leading
@@ -31,6 +31,9 @@ class Vsm(VectorMeasure):
 
     def fit(self, pairs: Sequence[Pair]) -> None:
         path = self.settings.joining_terms
+        if not path:
+            remedy = "give joining terms in that language with --joining-terms"
+            self.corpus.language.require_english("vsm's list of joining terms", remedy)
         self.terms = read_terms(Path(path), self.settings.encoding) if path else JOINING_TERMS
 
     def transform(self, pairs: Sequence[Pair]) -> Vectors:
@@ -67,7 +70,14 @@ class Vsm(VectorMeasure):
     def _adjacent(self, pairs: Sequence[Words]) -> Scores:
         answers = self.corpus.client.count(pairs, min_gap=0, max_gap=0)
         counts = [
-            (answer["a_first"], answer["a_first" if stem(a) == stem(b) else "b_first"])
+            (
+                answer["a_first"],
+                answer[
+                    "a_first"
+                    if self.corpus.language.stem(a) == self.corpus.language.stem(b)
+                    else "b_first"
+                ],
+            )
             for (a, b), answer in zip(pairs, answers, strict=True)
         ]
         return np.array(counts, float).reshape(-1, 2)

@@ -126,7 +126,10 @@ class Model(Estimator):
         limit: int = 20,
     ) -> list[Found]:
         """Other pairs of the corpus that are related as the examples are, best first."""
-        named = None if relation is None else relation_named(self._measure.inventory, relation)
+        named = None
+        if relation is not None:
+            named = relation_named(self._measure.inventory, relation)
+            self._measure.require_inventory()
         search = Search.of(examples, counter_examples, named, first, second, limit)
         read = SEARCH_SETTINGS if named else ["wordnet"]
         return Results(find_pairs(self._completer(search.examples, *read), search))

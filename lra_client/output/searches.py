@@ -11,7 +11,6 @@ from lra_client.data.responses import Passage
 from lra_client.files.gaps import Analogy
 from lra_client.output.reasons import description, quotation
 from lra_client.output.table import Table, percent
-from lra_client.tasks.evidence import reach
 from lra_client.tasks.find import Found
 from lra_client.tasks.mapping.domains import Mapping
 from lra_client.tasks.naming import Naming
@@ -29,15 +28,13 @@ def plain(value: Any) -> Any:
     return [plain(one) for one in value] if isinstance(value, list | tuple) else value
 
 
-def _seen_json(pair: Pair, count: int, passage: Passage | None) -> dict[str, Any]:
+def _seen_json(passage: Passage | None) -> dict[str, Any]:
     text = passage and " ".join(f"{passage['left']}{passage['match']}{passage['right']}".split())
-    return {"count": count, "counted": reach(pair), "passage": text, "evidence": passage}
+    return {"passage": text, "evidence": passage}
 
 
 def namings_json(namings: Sequence[Naming]) -> dict[str, Any]:
-    return {
-        "results": [plain(one) | _seen_json(one.pair, one.count, one.passage) for one in namings]
-    }
+    return {"results": [plain(one) | _seen_json(one.passage) for one in namings]}
 
 
 def naming_table(naming: Naming) -> Table:
@@ -57,7 +54,7 @@ def naming_table(naming: Naming) -> Table:
 
 
 def found_json(found: Sequence[Found]) -> dict[str, Any]:
-    return {"results": [plain(one) | _seen_json(one.pair, one.count, one.passage) for one in found]}
+    return {"results": [plain(one) | _seen_json(one.passage) for one in found]}
 
 
 def found_table(found: Sequence[Found]) -> Table:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from lra_client.data.explanation import fill
+from lra_client.data.language import Language
 from lra_client.data.pairs import MAX_RELATED, Pair, as_pair, as_pairs, checked_member, split_terms
 from lra_client.data.responses import MatchOptions
 from lra_client.errors import InputError
@@ -146,7 +147,7 @@ class PassagesQuestion(Question):
         page = self.model_dump(include={"limit", "offset", "context"})
         chosen = self.model_dump(include=set(MatchOptions.__annotations__), exclude_none=True)
         if self.pattern is None:
-            counted = {**reach(pair), **chosen}
+            counted = {**reach(pair, Language.of(client.info())), **chosen}
             found = client.passages(pair, **page, **counted)
         else:
             counted = chosen

@@ -13,6 +13,7 @@ from lra_client.data.responses import (
     Collocates,
     Count,
     Document,
+    Form,
     Frequency,
     Hits,
     Info,
@@ -27,7 +28,7 @@ from lra_client.data.responses import (
     Where,
     WordOptions,
 )
-from lra_client.errors import InputError, ServerError
+from lra_client.errors import InputError, ServerError, quoted
 from lra_client.remote.arguments import batch, narrowed, strings, subject
 from lra_client.remote.batches import replies, results
 from lra_client.remote.transport import Transport
@@ -114,6 +115,13 @@ class Client:
         """What to know about one count: ignored punctuation, unknown words, passages left out."""
         answer = self._transport.get("/count", subject(pair, query, self._asked(options)))
         return list(answer.get("notes", []))
+
+    def forms(self, word: str, **options: Unpack[WordOptions]) -> list[Form]:
+        """The forms that are counted for a word or a pattern, most frequent first."""
+        answer = self._transport.get("/count", self._asked(options, q=word, forms=True))
+        if "forms" not in answer:
+            raise InputError(f"{quoted(word)} is not one word, and so has no forms")
+        return list(answer["forms"])
 
     def phrases(
         self,

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from lra_client.data.language import Language
 from lra_client.data.pairs import Words
 from lra_client.data.responses import Info, Listing, Similar
 from lra_client.errors import InputError, quoted
@@ -28,9 +29,10 @@ def canonical(words: Words) -> Words:
     return words if words[0] <= words[1] else (words[1], words[0])
 
 
-def _cased(neighbour: Similar) -> str:
+def _cased(neighbour: Similar, language: Language) -> str:
     """A name has a capital, as in the paper's thesaurus, which is how step 1 knows to pass it."""
-    return neighbour["word"].capitalize() if neighbour.get("name") else neighbour["word"]
+    is_name = neighbour.get("name") and not language.capitalises_nouns
+    return neighbour["word"].capitalize() if is_name else neighbour["word"]
 
 
 class Corpus:
@@ -57,6 +59,10 @@ class Corpus:
             info["words"] = part["words"]
             info["documents"] = part["documents"]
         return info
+
+    @cached_property
+    def language(self) -> Language:
+        return Language.of(self.info)
 
     def _no_document(self) -> str:
         field = self._where[0].partition(":")[0].strip()
@@ -121,7 +127,7 @@ class Corpus:
     def similar(self, words: Sequence[str], limit: int) -> list[list[str]]:
         missing = sorted({w for w in words if self._similar.get(w, (0,))[0] < limit})
         for word, found in zip(missing, self.client.similar(missing, limit=limit), strict=True):
-            self._similar[word] = limit, [_cased(neighbour) for neighbour in found]
+            self._similar[word] = limit, [_cased(neighbour, self.language) for neighbour in found]
         return [self._similar[word][1][:limit] for word in words]
 
     def spaces(self, members: Sequence[str]) -> dict[str, NDArray[np.float32]]:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lra_client.data.pairs import Words, stem
+from lra_client.data.language import Language
+from lra_client.data.pairs import Words
 from lra_client.data.vectors import Vectors, row_dots, unit
 from lra_client.measures.hybrid.members import GAP, bond, letter_grams
 from lra_client.remote.corpus import Corpus
@@ -147,7 +148,7 @@ class Describer:
             columns[f"examples_{name}"] = usual
             columns[f"difference_in_{name}"] = np.abs(own[n:] - usual)
         columns |= _by_vectors(first, second, n)
-        columns |= _by_spelling(examples, given, words)
+        columns |= _by_spelling(examples, given, words, self._corpus.language)
         columns |= self._by_wordnet(examples, given, words)
         ordered = np.broadcast_arrays(*(np.asarray(columns[name]) for name in FEATURES))
         return np.column_stack(ordered).astype(np.float32)
@@ -156,6 +157,7 @@ class Describer:
         """What can be said of a pair without another."""
         in_order, turned, meetings = np.array(self._meetings(pairs), float).T
         size = max(self._corpus.info["words"], 1)
+        stem = self._corpus.language.stem
         ours = first.frequency[:, 0]
         theirs, form = second.frequency.T
         cosines: _Columns = {
@@ -227,11 +229,13 @@ def _by_vectors(first: _Words, second: _Words, examples: int) -> _Columns:
     return columns
 
 
-def _by_spelling(examples: tuple[Words, ...], given: str, words: Sequence[str]) -> _Columns:
+def _by_spelling(
+    examples: tuple[Words, ...], given: str, words: Sequence[str], language: Language
+) -> _Columns:
     forms = changed(given, examples)
     seconds = [b for _, b in examples]
-    first_stems = {stem(a) for a, _ in examples}
-    second_stems = set(map(stem, seconds))
+    first_stems = {language.stem(a) for a, _ in examples}
+    second_stems = set(map(language.stem, seconds))
 
     def shared(edges: Sequence[slice]) -> list[float]:
         affixes = {b[edge] for b in seconds for edge in edges}
@@ -242,8 +246,8 @@ def _by_spelling(examples: tuple[Words, ...], given: str, words: Sequence[str]) 
         "examples_are_respelt": fmean(change_of(example) is not None for example in examples),
         "prefix_of_a_b": shared([slice(length) for length in _AFFIX_LENGTHS]),
         "suffix_of_a_b": shared([slice(-length, None) for length in _AFFIX_LENGTHS]),
-        "stem_of_an_a": [stem(word) in first_stems for word in words],
-        "stem_of_a_b": [stem(word) in second_stems for word in words],
+        "stem_of_an_a": [language.stem(word) in first_stems for word in words],
+        "stem_of_a_b": [language.stem(word) in second_stems for word in words],
         "is_a_b": [word in seconds for word in words],
     }
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lra_client.data.pairs import Words, stem
+from lra_client.data.pairs import Words
 from lra_client.measures.lra.background import is_content_word
 from lra_client.remote.corpus import Corpus
 
@@ -34,7 +34,14 @@ class Pattern(NamedTuple):
 
 def telling_patterns(corpus: Corpus, lists: Sequence[Sequence[Words]]) -> list[list[Pattern]]:
     """For each list of examples, its patterns: first those of many examples and of rare words."""
-    pairs = sorted({(a, b) for examples in lists for a, b in examples if stem(a) != stem(b)})
+    pairs = sorted(
+        {
+            (a, b)
+            for examples in lists
+            for a, b in examples
+            if corpus.language.stem(a) != corpus.language.stem(b)
+        }
+    )
     listings = corpus.client.phrases(pairs, limit=_PHRASES_READ, min_gap=1, max_gap=_LONGEST)
     phrases = {pair: listing["phrases"] for pair, listing in zip(pairs, listings, strict=True)}
     words = sorted({word for own in phrases.values() for one in own for word in one["between"]})

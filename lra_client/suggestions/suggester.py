@@ -53,11 +53,13 @@ class Proposals(NamedTuple):
 
 
 class Suggester:
-    """WordNet and the thesaurus are each used if they are there."""
+    """The thesaurus is used if it is there, and so is WordNet for an index in English."""
 
     def __init__(self, corpus: Corpus, settings: Settings) -> None:
         self.corpus = corpus
-        at_hand = settings.wordnet is not None or has_wordnet()
+        if settings.wordnet is not None:
+            corpus.language.require_english("WordNet", "leave out --wordnet")
+        at_hand = corpus.language.is_english and (settings.wordnet is not None or has_wordnet())
         self.neighbourhood = open_neighbourhood(open_linker(settings.wordnet)) if at_hand else None
         self.describer = Describer(corpus, self.neighbourhood)
         self.nearest = Memo(self._fetch_nearest, _LISTS_KEPT)

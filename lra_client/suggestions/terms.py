@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lra_client.data.pairs import Words
+from lra_client.measures.function_words import function_words
 from lra_client.measures.hybrid.members import GAP
-from lra_client.measures.wordnet.links import FUNCTION_WORDS
 from lra_client.suggestions.suggester import Suggester
 
 # Few terms have more words, or grow by a word that is not among the commonest beside them.
@@ -54,6 +54,7 @@ def _longer_terms(suggester: Suggester, members: set[str]) -> dict[str, list[str
     corpus = suggester.corpus
     neighbourhood = suggester.neighbourhood
     occurrences = suggester.describer.occurrences
+    plain = function_words(corpus)
     asked = [(member, end) for member in sorted(members) for end in (0, -1)]
     queries = [f'"{member} *"' if end else f'"* {member}"' for member, end in asked]
     listings = corpus.client.phrases(queries=queries, limit=_NEIGHBOURS, match="exact")
@@ -61,7 +62,7 @@ def _longer_terms(suggester: Suggester, members: set[str]) -> dict[str, list[str
         (member, phrase["text"], phrase["text"].split()[end], phrase["count"], listing["count"])
         for (member, end), listing in zip(asked, listings, strict=True)
         for phrase in listing["phrases"]
-        if phrase["count"] >= _LEAST_COUNT and phrase["text"].split()[end] not in FUNCTION_WORDS
+        if phrase["count"] >= _LEAST_COUNT and phrase["text"].split()[end] not in plain
     ]
     terms: dict[str, list[str]] = {member: [] for member in members}
     added = suggester.real((word for _, _, word, _, _ in found if word.isalpha() and word[1:]), 1)

@@ -3,17 +3,18 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import partial
 
 from lra_client.data.explanation import Explanation, Joining, Occurrence, fill
-from lra_client.data.pairs import Pair, stem
+from lra_client.data.language import Language
+from lra_client.data.pairs import Pair
 from lra_client.data.responses import Count, Listing, MatchOptions, Passage, Phrase
 from lra_client.measures.base import Measure
+from lra_client.measures.function_words import function_words
 from lra_client.measures.hybrid.members import GAP
 from lra_client.measures.lra.background import is_content_word
-from lra_client.measures.wordnet.links import FUNCTION_WORDS
 from lra_client.remote.corpus import Corpus
 
 _PHRASES_READ = 200
@@ -28,26 +29,29 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Attestation:
-    """`count` is of the passages with both members, as `reach(pair)` asks for them."""
+    """`count` is of the passages with both members, as the options `counted` ask for them."""
 
     count: int
     passage: Passage | None
+    counted: MatchOptions
 
 
-def reach(pair: Pair) -> MatchOptions:
+def reach(pair: Pair, language: Language) -> MatchOptions:
     """Two forms of one word are matched exactly, or each would be found beside itself."""
     return {
         "min_gap": 0,
         "max_gap": GAP,
-        "match": "exact" if stem(pair.a) == stem(pair.b) else "stem",
+        "match": "exact" if language.stem(pair.a) == language.stem(pair.b) else "stem",
     }
 
 
 def meetings(corpus: Corpus, pairs: Sequence[Pair]) -> list[int]:
     counts: dict[Pair, Count] = {}
     for match in ("stem", "exact"):
-        if own := [pair for pair in pairs if reach(pair)["match"] == match]:
-            counts |= dict(zip(own, corpus.client.count(own, **reach(own[0])), strict=True))
+        if own := [pair for pair in pairs if reach(pair, corpus.language)["match"] == match]:
+            counts |= dict(
+                zip(own, corpus.client.count(own, **reach(own[0], corpus.language)), strict=True)
+            )
     return [counts[pair]["count"] for pair in pairs]
 
 
@@ -59,7 +63,10 @@ def attest(corpus: Corpus, pairs: Sequence[Pair], telling: Sequence[set[str]]) -
     for pair, count, listing, wanted in zip(
         pairs, meetings(corpus, pairs), listings, telling, strict=True
     ):
-        if phrase := max(listing["phrases"], key=partial(_clarity, wanted), default=None):
+        counted = reach(pair, corpus.language)
+        if phrase := max(
+            listing["phrases"], key=partial(_clarity, wanted, function_words(corpus)), default=None
+        ):
             page = client.passages(
                 query=f'"{phrase["text"]}"',
                 match="exact",
@@ -68,8 +75,8 @@ def attest(corpus: Corpus, pairs: Sequence[Pair], telling: Sequence[set[str]]) -
                 context=_CONTEXT,
             )
         else:
-            page = client.passages(pair, limit=min(count, 1), context=_CONTEXT, **reach(pair))
-        found.append(Attestation(count, next(iter(page["passages"]), None)))
+            page = client.passages(pair, limit=min(count, 1), context=_CONTEXT, **counted)
+        found.append(Attestation(count, next(iter(page["passages"]), None), counted))
     return found
 
 
@@ -79,7 +86,7 @@ def telling_words(corpus: Corpus, pairs: Sequence[Pair]) -> set[str]:
         word
         for listing in _close_phrases(corpus, pairs)
         for word in sorted(
-            {w for one in listing["phrases"] for w in one["between"]} - FUNCTION_WORDS
+            {w for one in listing["phrases"] for w in one["between"]} - function_words(corpus)
         )
     )
     shared = [word for word, count in votes.most_common() if count > 1]
@@ -93,10 +100,10 @@ def _close_phrases(corpus: Corpus, pairs: Sequence[Pair]) -> list[Listing]:
     )
 
 
-def _clarity(telling: set[str], phrase: Phrase) -> float:
+def _clarity(telling: set[str], plain: Set[str], phrase: Phrase) -> float:
     """A list of like things, joined by "and" or by commas, says least of how they are related."""
     between = {*phrase["between"]}
-    worded = len(between & FUNCTION_WORDS) > 0 and between.isdisjoint(("and", "or"))
+    worded = len(between & plain) > 0 and between.isdisjoint(("and", "or"))
     return math.log(phrase["count"]) + 3 * min(len(between & telling), 2) + 1.5 * worded
 
 

@@ -1,13 +1,13 @@
 """What the relation of a pair is: the inventory's relations that it fits best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from lra_client.data.display import Displayed
 from lra_client.data.explanation import Definition, NamedRelation
 from lra_client.data.pairs import Pair
-from lra_client.data.responses import Passage
+from lra_client.data.responses import MatchOptions, Passage
 from lra_client.measures.base import Measure
 from lra_client.measures.ensemble.evidence import EvidenceSource
 from lra_client.measures.ensemble.measure import Ensemble
@@ -27,9 +27,11 @@ class Naming(Displayed):
     definition: Definition | None
     count: int
     passage: Passage | None
+    counted: MatchOptions = field(default_factory=MatchOptions, compare=False, repr=False)
 
 
 def name_relations(measure: Measure, pairs: Sequence[Pair], limit: int) -> list[Naming]:
+    measure.require_inventory()
     profiler = _profiler(measure)
     corpus = measure.corpus
     lacking(corpus, (member for pair in pairs for member in pair.words))
@@ -41,7 +43,7 @@ def name_relations(measure: Measure, pairs: Sequence[Pair], limit: int) -> list[
     ]
     seen = attest(corpus, pairs, telling)
     return [
-        Naming(pair, relations, definition, own.count, own.passage)
+        Naming(pair, relations, definition, own.count, own.passage, own.counted)
         for pair, relations, definition, own in zip(pairs, named, definitions, seen, strict=True)
     ]
 

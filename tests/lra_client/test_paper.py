@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from lra_client import Pair
+from lra_client.data.language import ENGLISH
 from lra_client.measures.lra.alternates import filter_alternates, find_alternates, usual_synonyms
 from lra_client.measures.lra.cosines import calculate_similarity
 from lra_client.output.comparisons import against
@@ -38,7 +39,9 @@ BASELINE = tally(210, 160, 4)
 def test_the_three_alternates_of_quart_volume():
     lists = {"quart": list(WITH_VOLUME), "volume": list(WITH_QUART)}
     pair = Pair("quart", "volume")
-    alternates = find_alternates([pair], lambda members, n: [lists[w] for w, _ in members], 10)
+    alternates = find_alternates(
+        [pair], lambda members, n: [lists[w] for w, _ in members], 10, ENGLISH
+    )
     assert len(alternates[pair]) == 20
     corpus = SimpleNamespace(
         counts=lambda pairs, *gaps: [WITH_VOLUME.get(a) or WITH_QUART[b] for a, b in pairs]
@@ -59,16 +62,16 @@ def test_unusual_synonyms_do_not_use_up_places():
         "pints",
         "café",
     ]
-    assert usual_synonyms("quart", [*similar, "gallon"], 2) == ["pint", "café"]
+    assert usual_synonyms("quart", [*similar, "gallon"], 2, ENGLISH) == ["pint", "café"]
 
 
 def test_a_list_that_starts_with_many_unusual_words_is_read_further():
     similar = [f"x{n}" for n in range(50)] + ["pint"]
     pair = Pair("quart", "pints")
-    found = find_alternates([pair], lambda members, n: [similar[:n] for _ in members], 1)
+    found = find_alternates([pair], lambda members, n: [similar[:n] for _ in members], 1, ENGLISH)
     assert found[pair] == []  # Both alternates would pair a word with itself.
     pair = Pair("quart", "volume")
-    found = find_alternates([pair], lambda members, n: [similar[:n] for _ in members], 1)
+    found = find_alternates([pair], lambda members, n: [similar[:n] for _ in members], 1, ENGLISH)
     assert set(found[pair]) == {("pint", "volume"), ("quart", "pint")}
 
 

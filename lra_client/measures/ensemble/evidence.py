@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lra_client.data.clock import Clock
-from lra_client.data.pairs import Pair, Words, stem
+from lra_client.data.pairs import Pair, Words
 from lra_client.data.settings import Settings
 from lra_client.data.vectors import Scores, Vectors
 from lra_client.measures.ensemble.words import Lexicon, Members
@@ -95,7 +95,9 @@ class EvidenceSource:
         answers = self.corpus.client.count(words, min_gap=min_gap, max_gap=max_gap)
         counts = np.array([(one["a_first"], one["b_first"]) for one in answers], float)
         # Two forms of one word match the same passages, and so have no order.
-        alike = np.array([stem(a) == stem(b) for a, b in words])
+        alike = np.array(
+            [self.corpus.language.stem(a) == self.corpus.language.stem(b) for a, b in words]
+        )
         counts[alike] = np.array([one["count"] for one in answers])[alike, None] / 2
         return counts
 

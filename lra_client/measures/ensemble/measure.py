@@ -65,6 +65,7 @@ class Ensemble(Measure):
 
     @cached_property
     def profiler(self) -> Profiler:
+        self.corpus.language.require_english("the ensemble", "use --method hybrid or lra")
         source = EvidenceSource(self.corpus, self.settings, self.linker, self.clock)
         return Profiler(source, self.inventory)
 

@@ -3,35 +3,31 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
-from lra_client.data.pairs import Pair, Words, normalise, stem, tagged_members
+from lra_client.data.language import Language
+from lra_client.data.pairs import Pair, Words, normalise, tagged_members
 from lra_client.measures.thesaurus import LONGEST_LIST, Thesaurus
 from lra_client.remote.corpus import Corpus
 
-_SHORTEST_ALTERNATE = 4  # In letters, as in the paper.
 
-
-def is_usual(word: str) -> bool:
-    """Not short, capitalised, hyphenated, several words or anything but letters."""
-    return len(word) >= _SHORTEST_ALTERNATE and word.isalpha() and word == word.lower()
-
-
-def usual_synonyms(word: str, similar: Iterable[str], num_sim: int) -> list[str]:
+def usual_synonyms(
+    word: str, similar: Iterable[str], num_sim: int, language: Language
+) -> list[str]:
     """The first usual words of a ranked list.
 
     Phrases are matched without suffixes, so a second form of a word would only repeat its row.
     """
-    by_stem = {stem(word): word}
+    by_stem = {language.stem(word): word}
     for candidate in similar:
         if len(by_stem) > num_sim:
             break
-        if is_usual(candidate):
+        if language.is_usual(candidate):
             synonym = normalise(candidate)
-            by_stem.setdefault(stem(synonym), synonym)
+            by_stem.setdefault(language.stem(synonym), synonym)
     return list(by_stem.values())[1:]
 
 
 def find_alternates(
-    pairs: Sequence[Pair], thesaurus: Thesaurus, num_sim: int
+    pairs: Sequence[Pair], thesaurus: Thesaurus, num_sim: int, language: Language
 ) -> dict[Pair, list[Words]]:
     """Step 1: A':B and A:B' for the `num_sim` words most like A and like B, likeliest first."""
     synonyms: dict[tuple[str, str], list[str]] = {}
@@ -39,7 +35,9 @@ def find_alternates(
     # A short list is enough for most words; only the others are asked about again.
     for limit in (min(2 * num_sim + 4, LONGEST_LIST), LONGEST_LIST):
         lists = dict(zip(wanting, thesaurus(wanting, limit), strict=True))
-        synonyms |= {m: usual_synonyms(m[0], similar, num_sim) for m, similar in lists.items()}
+        synonyms |= {
+            m: usual_synonyms(m[0], similar, num_sim, language) for m, similar in lists.items()
+        }
         wanting = [m for m in wanting if len(synonyms[m]) < num_sim and len(lists[m]) == limit]
 
     alternates = {}
@@ -49,7 +47,9 @@ def find_alternates(
         # The kept member settles ties, so that B:A gets the mirror image of A:B's list.
         ranked = [(rank, b, (word, b)) for rank, word in enumerate(synonyms[first])]
         ranked += [(rank, a, (a, word)) for rank, word in enumerate(synonyms[second])]
-        alternates[pair] = [(x, y) for _, _, (x, y) in sorted(ranked) if stem(x) != stem(y)]
+        alternates[pair] = [
+            (x, y) for _, _, (x, y) in sorted(ranked) if language.stem(x) != language.stem(y)
+        ]
     return alternates
 
 

@@ -101,7 +101,7 @@ def analyse(
     with clock("1 find alternates"):
         wanted = settings.synonyms and settings.num_sim and settings.num_filter
         alternates = (
-            find_alternates(pairs, thesaurus, settings.num_sim)
+            find_alternates(pairs, thesaurus, settings.num_sim, corpus.language)
             if wanted
             else {pair: [] for pair in pairs}
         )

@@ -5,9 +5,8 @@ import math
 from dataclasses import replace
 
 from lra_client.data.clock import Clock
-from lra_client.data.pairs import Pair, stem
+from lra_client.data.pairs import Pair
 from lra_client.data.settings import Settings
-from lra_client.measures.lra.alternates import is_usual
 from lra_client.measures.lra.analysis import analyse
 from lra_client.measures.lra.space import Space
 from lra_client.measures.thesaurus import open_thesaurus
@@ -51,7 +50,7 @@ def draw_pairs(corpus: Corpus) -> list[Pair]:
             word
             for word, frequency in listed.items()
             if frequency <= _COMMONEST_SEED
-            and is_usual(word)
+            and corpus.language.is_usual(word)
             and is_content_word(frequency, corpus)
         ][:_BAND]
         if len(words) == _BAND or len(listed) < depth:
@@ -66,9 +65,9 @@ def draw_pairs(corpus: Corpus) -> list[Pair]:
         partners = [
             near["word"]
             for near in listing["collocates"]
-            if is_usual(near["word"])
+            if corpus.language.is_usual(near["word"])
             and is_content_word(near["frequency"], corpus)
-            and stem(near["word"]) != stem(seed)
+            and corpus.language.stem(near["word"]) != corpus.language.stem(seed)
         ]
         # Spread down the list: its head is mostly names and compounds.
         spread = partners[:: max(1, len(partners) // _PARTNERS)][:_PARTNERS]

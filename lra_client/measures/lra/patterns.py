@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from lra_client.data.pairs import Words, stem
+from lra_client.data.pairs import Words
 from lra_client.remote.corpus import Corpus, canonical
 
 Integers = NDArray[np.int64]
@@ -47,7 +47,9 @@ def find_phrases(pairs: Iterable[Words], corpus: Corpus, max_gap: int, symmetry:
     pair = np.repeat(np.arange(len(distinct)), np.array([len(t) for t in tables], int))
     table[:, 1] ^= np.array([words != canonical(words) for words in distinct], bool)[pair]
     # Where the members match the same words, each phrase reads in both directions.
-    twice = np.array([stem(a) == stem(b) for a, b in distinct], bool)[pair]
+    twice = np.array(
+        [corpus.language.stem(a) == corpus.language.stem(b) for a, b in distinct], bool
+    )[pair]
     turned = table[twice]
     turned[:, 1] ^= 1
     table = np.concatenate([table, turned])

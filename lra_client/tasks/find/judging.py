@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lra_client.data.pairs import Pair, Words, stem
+from lra_client.data.pairs import Pair, Words
 from lra_client.data.vectors import Scores
 from lra_client.remote.corpus import Corpus
 from lra_client.suggestions.ranker import shipped_ranker
@@ -52,4 +52,8 @@ def judge(completer: Completer, examples: tuple[Words, ...], odds: Odds, search:
 def _adjacency(corpus: Corpus, pairs: list[Words]) -> Scores:
     """How many of each pair's close meetings have no word between, as in "genital herpes"."""
     adjacent, near = (np.array(corpus.counts(pairs, 0, gap)) for gap in (0, _NEAR))
-    return np.asarray(adjacent / (near + 1) * [stem(a) != stem(b) for a, b in pairs])
+    return np.asarray(
+        adjacent
+        / (near + 1)
+        * [corpus.language.stem(a) != corpus.language.stem(b) for a, b in pairs]
+    )

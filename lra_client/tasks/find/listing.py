@@ -6,7 +6,8 @@ from itertools import islice
 
 from scipy.special import expit
 
-from lra_client.data.pairs import Pair, Words, stem
+from lra_client.data.language import Language
+from lra_client.data.pairs import Pair, Words
 from lra_client.suggestions.spelling import change_of
 from lra_client.suggestions.terms import whole_terms
 from lra_client.tasks.complete import Completer
@@ -34,40 +35,48 @@ def list_found(
         completer.suggester, kept, () if spelt else (1,) if search.fixed else (0, 1)
     )
     pairs = [completer.pair(words) for words in whole]
-    ranked = _varied(pairs, map(odds.__getitem__, kept), meetings(corpus, pairs), search)
+    ranked = _varied(
+        pairs, map(odds.__getitem__, kept), meetings(corpus, pairs), search, corpus.language
+    )
     telling = telling_words(corpus, [*search.examples, *pairs[:_TELLING_PAIRS]])
     seen = attest(corpus, list(ranked), [telling] * len(ranked))
     return [
-        Found(pair, score, own.count, own.passage)
+        Found(pair, score, own.count, own.passage, own.counted)
         for (pair, score), own in zip(ranked.items(), seen, strict=True)
         if own.passage
     ]
 
 
 def _varied(
-    pairs: Sequence[Pair], odds: Iterable[float], counts: Sequence[int], search: Search
+    pairs: Sequence[Pair],
+    odds: Iterable[float],
+    counts: Sequence[int],
+    search: Search,
+    language: Language,
 ) -> dict[Pair, float]:
     """Each new, attested pair once, and each first member once unless a side is fixed."""
-    seen = {_sense(pair) for pair in (*search.examples, *search.counter_examples)}
-    firsts = {stem(pair.a) for pair in search.examples}
+    seen = {_sense(pair, language) for pair in (*search.examples, *search.counter_examples)}
+    firsts = {language.stem(pair.a) for pair in search.examples}
     seconds = Counter[str]()
     nested = any(map(_nested, search.examples))
     ranked = []
     for pair, own, count in zip(pairs, odds, counts, strict=True):
-        new = _sense(pair) not in seen and (search.fixed or stem(pair.a) not in firsts)
+        new = _sense(pair, language) not in seen and (
+            search.fixed or language.stem(pair.a) not in firsts
+        )
         if count and new and (nested or not _nested(pair)):
-            repeats = 0 if search.fixed else seconds[stem(pair.b)]
+            repeats = 0 if search.fixed else seconds[language.stem(pair.b)]
             ranked.append((pair, round(float(expit(own - _REPEAT * repeats)), 6)))
-            seen.add(_sense(pair))
-            firsts.add(stem(pair.a))
-            seconds[stem(pair.b)] += 1
+            seen.add(_sense(pair, language))
+            firsts.add(language.stem(pair.a))
+            seconds[language.stem(pair.b)] += 1
     ranked.sort(key=lambda one: (-one[1], one[0]))
     return {pair: score for pair, score in ranked[: search.limit] if score >= FLOOR}
 
 
-def _sense(pair: Pair) -> frozenset[str]:
+def _sense(pair: Pair, language: Language) -> frozenset[str]:
     """Alike for a pair, its other forms and its reversal."""
-    return frozenset(map(stem, pair.words))
+    return frozenset(map(language.stem, pair.words))
 
 
 def _nested(pair: Pair) -> bool:

@@ -1,7 +1,7 @@
 """What `find` is asked, and what it gives."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from lra_client.data.pairs import (
@@ -11,7 +11,7 @@ from lra_client.data.pairs import (
     as_examples,
     checked_member,
 )
-from lra_client.data.responses import Passage
+from lra_client.data.responses import MatchOptions, Passage
 from lra_client.errors import InputError
 from lra_client.inventory.relations import Relation
 
@@ -25,6 +25,7 @@ class Found:
     score: float
     count: int
     passage: Passage
+    counted: MatchOptions = field(default_factory=MatchOptions, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from lra_client.data.pairs import Pair, stem
+from lra_client.data.pairs import Pair
 from lra_client.data.vectors import Scores
+from lra_client.measures.function_words import function_words
 from lra_client.measures.lra.patterns import find_phrases
-from lra_client.measures.wordnet.links import FUNCTION_WORDS
 from lra_client.remote.corpus import Corpus
 
 _GAP = 5
@@ -21,11 +21,13 @@ _GAP = 5
 def shared_wording(corpus: Corpus, ours: Sequence[Pair], theirs: Sequence[Pair]) -> Scores:
     """The cosine of every two pairs, by the stems between their members in each order."""
     phrases = find_phrases((pair.words for pair in (*ours, *theirs)), corpus, _GAP, symmetry=False)
-    plain = [phrases.vocabulary.get(word, 0) for word in ("", *FUNCTION_WORDS)]
+    plain = [phrases.vocabulary.get(word, 0) for word in ("", *function_words(corpus))]
     phrase, place = np.nonzero(~np.isin(phrases.between, plain))
     numbers, used = np.unique(phrases.between[phrase, place], return_inverse=True)
     words = list(phrases.vocabulary)
-    stems = np.unique([stem(words[number]) for number in numbers], return_inverse=True)[1]
+    stems = np.unique(
+        [corpus.language.stem(words[number]) for number in numbers], return_inverse=True
+    )[1]
     columns = 2 * stems[used] + phrases.backward[phrase]
     # A word says the less, the more words stand beside it.
     shares = phrases.count[phrase] / np.count_nonzero(phrases.between, axis=1)[phrase]
