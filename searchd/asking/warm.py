@@ -16,6 +16,7 @@ from indexer.folder.index import Index, open_shard
 from indexer.folder.manifest import SHARDS_FOLDER, Manifest, ShardRecord
 from indexer.shard.reader import Shard
 from indexer.thesaurus.stored import byte_products
+from searchd.answers.ranking.selecting import compile_for_frequent_words
 from searchd.answers.wordlist import commonest_words
 from searchd.asking.ranking import Search
 from searchd.asking.requests import Collocates, Count, Passages, Phrases
@@ -61,8 +62,7 @@ def compile_kernels() -> None:
             Search.model_validate({"q": '"one two"~1 tree~1 five', "syntax": "query"}),
         ):
             request.answer(snapshot, Budget(Allowance(seconds=float("inf"))))
-        snapshot.index.shards[0].ranking = None  # As in an index that has none.
-        Search.model_validate({"q": "two"}).answer(snapshot, Budget(Allowance(float("inf"))))
+        compile_for_frequent_words(snapshot.index.shards[0], Budget(Allowance(float("inf"))))
         for query in ("* *", "one|two|three|four *"):  # With room for only a few of their phrases.
             top_row = Phrases.model_validate({"q": query, "limit": 1})
             top_row.answer(snapshot, Budget(Allowance(float("inf"), group_bytes=128)))

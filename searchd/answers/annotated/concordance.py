@@ -12,7 +12,7 @@ from indexer.shard.reader import Shard
 from indexer.tokens.aligning import token_spans
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.annotated.attributes import texts_of
-from searchd.answers.reading.documents import source_of
+from searchd.answers.reading.documents import sources_of
 from searchd.answers.reading.ordering import PLACE_BITS, Sortable
 from searchd.answers.reading.passages import Passage
 from searchd.limits import Budget
@@ -30,7 +30,7 @@ class _Paragraph:
         number = int(starts.searchsorted(np.uint32(position), "right")) - 1
         self.start = int(starts[number])
         self.stop = int(starts[number + 1]) - 1
-        self.source = source_of(layer.shard, number, first_document)
+        [self.source] = sources_of(layer.shard, np.array([number]), first_document)
         [self.text] = layer.shard.text.lines(number, number + 1)
         ids, each = np.unique(layer.type_ids(self.start, self.stop), return_inverse=True)
         types = layer.types(ids)

@@ -3,13 +3,14 @@
 In the first, each shard with a ranking has it propose paragraphs for a bag of words, and scores
 them. It reports a ceiling on the scores of all the others. The page's lowest score so far is the
 *floor*. In the second round, a shard whose ceiling is above the floor asks for more proposals
-until it is not. Other queries and other shards score every match, and need no second round.
+until it is not. Bags of rare words, other queries and other shards score every match, and need no
+second round.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import repeat
+from itertools import islice, repeat
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -22,8 +23,9 @@ from indexer.shard.vocabulary import STEM
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
-from searchd.query.ranked.bm25 import Bag, Matches, TextScorer, score_all
+from searchd.query.ranked.bm25 import Bag, Matches, Scores, TextScorer, score_all
 from searchd.query.ranked.matching import Matcher, Prepared, Weights
+from searchd.query.ranked.merging import Bags, Units, best_of_bags
 from searchd.query.ranked.occurrences import holding_any
 from searchd.query.ranked.proposals import has_ranking, propose, stretch
 from searchd.query.where import Where
@@ -40,6 +42,12 @@ _GROWTH = 8
 # A proposal costs as much as about this many postings. Past that, every match is scored instead.
 _POSTINGS_A_PROPOSAL = 32
 _ALWAYS_AFFORDABLE = 1024
+
+# Up to this many postings in a shard, merging a bag's own is quicker than asking tantivy, as timed
+# on XQuAD's questions and their longest words. Counting all matches makes a posting cost more.
+_FEW_POSTINGS = 60_000
+_COST_OF_COUNTING = 8
+_BAGS_A_CALL = 64
 
 
 class Ranked(NamedTuple):
@@ -58,6 +66,16 @@ class _Attempt(NamedTuple):
     ceiling: float
 
 
+class _AllBags(NamedTuple):
+    """The queries that are bags, by their `items` in the batch, with their terms in a row."""
+
+    items: I64
+    rows: I64
+    weights: Scores
+    starts: I64
+    stops: I64
+
+
 @dataclass(frozen=True)
 class Goal:
     """The `wanted` best of each query, and with `total` the number of its matches."""
@@ -68,6 +86,18 @@ class Goal:
     unit: Unit
     wanted: int
     total: bool
+
+    @cached_property
+    def bags(self) -> _AllBags:
+        own = {item: query.bag for item, query in enumerate(self.queries) if query.bag}
+        sizes = np.array([len(bag.rows) for bag in own.values()], np.int64)
+        return _AllBags(
+            np.array([*own], np.int64),
+            np.concatenate([sizes[:0], *(bag.rows for bag in own.values())]),
+            np.concatenate([np.zeros(0), *(bag.weights for bag in own.values())]),
+            sizes.cumsum() - sizes,
+            sizes.cumsum(),
+        )
 
 
 @dataclass
@@ -121,8 +151,42 @@ class _ShardSearch:
         count *= stretch(self._shard, weights.mean_length) ** _STRETCH_POWER
         return int(count * max(self._shard.size / self.passing_words, 1))
 
-    def begin(self, query: Prepared, leaders: Leaders) -> None:
+    def begin(self, found: Sequence[Leaders]) -> None:
         """The first round."""
+        bags = self._goal.bags
+        stems = self._matcher.terms[bags.rows, STEM]
+        postings = np.insert(self._shard.postings.stem_counts[stems], 0, 0).cumsum(dtype=np.int64)
+        few = _FEW_POSTINGS // (_COST_OF_COUNTING if self._goal.total else 1)
+        rare = np.flatnonzero(postings[bags.stops] - postings[bags.starts] <= few)
+        for at in range(0, len(rare), _BAGS_A_CALL):
+            self._merge(stems, rare[at : at + _BAGS_A_CALL], found)
+        merged = set(bags.items[rare].tolist())
+        for item, query in enumerate(self._goal.queries):
+            if item not in merged:
+                self._begin_one(query, found[item])
+
+    def _merge(self, stems: I64, chosen: I64, found: Sequence[Leaders]) -> None:
+        self._budget.check()
+        goal = self._goal
+        each = [found[item] for item in goal.bags.items[chosen].tolist()]
+        floors = np.array([leaders.floor for leaders in each])
+        bounds = goal.bags.starts[chosen], goal.bags.stops[chosen]
+        bags = Bags(stems, goal.bags.weights, *bounds, floors, goal.weights.mean_length, goal.total)
+        firsts = self._shard.outline.document_first_paragraph
+        units = Units(
+            np.zeros(0, np.bool_) if self._passing is None else self._passing,
+            firsts if goal.unit == "document" else firsts[:0],
+        )
+        best = best_of_bags(self._shard, bags, units, goal.wanted)
+        held = best.scores > -inf
+        rows = iter(self._ranked(Matches(best.paragraphs[held], best.scores[held])))
+        counts = held.sum(axis=1).tolist()
+        for leaders, count, total in zip(each, counts, best.totals.tolist(), strict=True):
+            leaders.total += total
+            if count:
+                leaders.add(islice(rows, count), goal)
+
+    def _begin_one(self, query: Prepared, leaders: Leaders) -> None:
         self._budget.check()
         if query.bag is None:
             return self._enter_all(self._matcher.matches(query.clause), leaders)
@@ -208,10 +272,12 @@ class _ShardSearch:
         if wanted < len(matches.scores):
             matches = matches.take(matches.scores >= np.partition(matches.scores, -wanted)[-wanted])
             matches = matches.take(np.argsort(-matches.scores, kind="stable")[:wanted])
+        leaders.add(self._ranked(matches), self._goal)
+
+    def _ranked(self, matches: Matches) -> Iterable[Ranked]:
         negated = (-matches.scores).tolist()
         documents = self._documents(matches.paragraphs).tolist()
-        rows = map(Ranked, negated, repeat(self._number), matches.paragraphs.tolist(), documents)
-        leaders.add(rows, self._goal)
+        return map(Ranked, negated, repeat(self._number), matches.paragraphs.tolist(), documents)
 
 
 def _best_of_each(matches: Matches, documents: I64) -> Matches:
@@ -227,8 +293,7 @@ def _first_round(goal: Goal, share: Share, budget: Budget) -> list[Leaders]:
     for number, shard in share:
         search = _ShardSearch(number, shard, goal, budget)
         if search.passing_words:
-            for query, leaders in zip(goal.queries, found, strict=True):
-                search.begin(query, leaders)
+            search.begin(found)
     return found
 
 
@@ -263,3 +328,10 @@ def select_best(snapshot: Snapshot, goal: Goal, budget: Budget) -> list[Leaders]
             for item, own in more.items():
                 found[item].add(own.best, goal)
     return found
+
+
+def compile_for_frequent_words(shard: Shard, budget: Budget) -> None:
+    """Call the kernels that no search of a tiny shard reaches."""
+    bag = Bag(shard.terms(shard.stem_strings(np.array([1])), exact=False), np.ones(1), 1.0)
+    TextScorer(shard).score(bag, score_all(shard, bag, budget).paragraphs)
+    holding_any(shard, [1], budget)

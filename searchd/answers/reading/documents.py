@@ -1,12 +1,14 @@
 """Original text: whole documents, and single paragraphs with their source."""
 
 from bisect import bisect_right
-from functools import partial
+from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from corpus_tools import Document
+from indexer.compiled import I64
 from indexer.shard.reader import Shard, hash_document_id
 from searchd import limits
 from searchd.errors import NotFound
@@ -17,15 +19,19 @@ from searchd.limits import Budget, check_limit
 _PIECE_CHARACTERS = 1 << 14
 
 
-def source_of(shard: Shard, paragraph: int, first_document: int) -> dict[str, Any]:
-    """Where a paragraph comes from. `first_document` is the number of the shard's first."""
+def sources_of(shard: Shard, paragraphs: I64, first_document: int) -> Iterator[dict[str, Any]]:
+    """Where each paragraph comes from. `first_document` is the number of the shard's first."""
     firsts = shard.outline.document_first_paragraph
-    document = int(firsts.searchsorted(np.uint32(paragraph), "right")) - 1
-    heading = dict(zip(("id", "url", "title"), shard.heading(document), strict=True))
-    return {
-        "paragraph": paragraph - int(firsts[document]),
-        "document": {**heading, "number": first_document + document},
-    }
+    documents = firsts.searchsorted(paragraphs.astype(np.uint32), "right") - 1
+    places = paragraphs - firsts[documents]
+    heading = cache(shard.heading)
+    for document, place in zip(documents.tolist(), places.tolist(), strict=True):
+        document_id, url, title = heading(document)
+        number = first_document + document
+        yield {
+            "paragraph": place,
+            "document": {"id": document_id, "url": url, "title": title, "number": number},
+        }
 
 
 class Paragraph:
@@ -33,7 +39,7 @@ class Paragraph:
 
     def __init__(self, shard: Shard, number: int, first_document: int, budget: Budget) -> None:
         starts = shard.outline.paragraph_starts
-        self.source = source_of(shard, number, first_document)
+        [self.source] = sources_of(shard, np.array([number]), first_document)
         [self.text] = shard.text.lines(number, number + 1)
         self.start = int(starts[number])
         self.stop = int(starts[number + 1]) - 1

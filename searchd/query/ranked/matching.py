@@ -120,13 +120,13 @@ class Matcher:
         self.shard = shard
         self._weights = weights
         self._budget = budget
-        self._terms = shard.terms(weights.stems, exact=False)
+        self.terms = shard.terms(weights.stems, exact=False)
 
     def bag(self, stems: WeightedStems) -> Bag:
-        return Bag(self._terms[stems.rows], stems.weights, self._weights.mean_length)
+        return Bag(self.terms[stems.rows], stems.weights, self._weights.mean_length)
 
     def _terms_of(self, leaf: Word | Phrase) -> I64:
-        return self._terms[[self._weights.rows[stem] for stem in stems_of(leaf)]]
+        return self.terms[[self._weights.rows[stem] for stem in stems_of(leaf)]]
 
     def matches(self, clause: Clause) -> Matches:
         self._budget.check()
@@ -163,14 +163,6 @@ class Matcher:
             return Matches(rows[:, 0].copy(), rows[:, 1].astype(np.float64))
         paragraphs = np.flatnonzero(tally > 0)
         return Matches(paragraphs, tally[paragraphs].astype(np.float64))
-
-    def matched_words(self, query: Prepared, start: int, ids: U32) -> I64:
-        """All the words of `marked`, ascending."""
-        if query.bag is None:
-            marked = self.marked(query.clause, start, ids)
-            return np.unique(np.concatenate([term.words for term in marked]))
-        bounds = np.sort(self._terms[query.bag.rows, LOW : HIGH + 1], axis=None)
-        return (bounds.searchsorted(ids, "right") & 1).nonzero()[0]
 
     def marked(self, clause: Clause, start: int, ids: U32) -> list[Marked]:
         """What made a paragraph match: the words of each term that added to its score.

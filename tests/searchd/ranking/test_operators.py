@@ -1,5 +1,7 @@
 """Every operator equals its literal twin, at any sharding, in any format, ranked or not."""
 
+import random
+
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -122,3 +124,17 @@ def test_a_phrase_is_counted_whole_when_the_work_takes_several_calls(tmp_path):
     for slop, total in ((0, paragraphs), (1, paragraphs + 1)):
         query = f'"a {filler} b"~{slop}'
         assert ask(snapshot, Search, q=query, syntax="query", limit=0)["total"] == total
+
+
+def test_highlights_from_the_codes_are_those_of_splitting_the_text(tmp_path):
+    """A snippet takes the second way."""
+    rng = random.Random(0)
+    signs = [*"\u00a0…½™\u00ad\u0301\u200d\ufeff😀(ﬁİ", " ", " ", " ", " ", ", ", "\u00a0"]
+    pieces = ["run", "Café", "RUNS", "1", "Straße", *signs]
+    texts = ["".join(rng.choices(pieces, k=12)) + " b" for _ in range(300)]
+    snapshot = build(tmp_path, texts, ranked=False)
+    options = {"queries": ["run café", "b 1 strasse 2"], "limit": ALL}
+    split = ask(snapshot, SearchBatch, snippet=5, **options)
+    for hit in (hit for result in split["results"] for hit in result["hits"]):
+        del hit["snippet"]
+    assert ask(snapshot, SearchBatch, **options) == split

@@ -51,6 +51,12 @@ words = st.lists(
 boosts = st.sampled_from(["", "", "", "^0.01", "^3", "^1000000", "^0.000001"])
 
 
+@pytest.fixture(scope="module", autouse=True)
+def _no_bag_is_rare():
+    with patch.object(selecting, "_FEW_POSTINGS", 0):
+        yield
+
+
 @pytest.fixture(scope="module")
 def indexes(tmp_path_factory):
     """A ranked index that was appended to twice, and the same text with no ranking."""
@@ -62,7 +68,7 @@ def indexes(tmp_path_factory):
     return reopen(ranked), reopen(plain)
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(
     words,
     st.data(),
@@ -73,8 +79,12 @@ def indexes(tmp_path_factory):
 def test_the_answers_are_those_of_scoring_every_match(indexes, words, data, limit, unit, where):
     query = " ".join(word + data.draw(boosts) for word in words)
     options = {"syntax": "query", "limit": limit, "unit": unit, "where": where, "text": False}
-    ranked, plain = (ask(snapshot, Search, q=query, **options) for snapshot in indexes)
-    assert ranked == plain
+    proposed, scored = (ask(snapshot, Search, q=query, **options) for snapshot in indexes)
+    with patch.object(selecting, "_FEW_POSTINGS", 10**7):
+        merged = ask(indexes[0], Search, q=query, **options)
+        uncounted = ask(indexes[1], Search, q=query, total=False, **options)
+    assert proposed == scored == merged
+    assert uncounted["hits"] == scored["hits"]
 
 
 @settings(max_examples=150)

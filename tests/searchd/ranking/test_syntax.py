@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from searchd import limits
+from searchd.answers.ranking import selecting
 from searchd.asking.ranking import Search, SearchBatch
 from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
@@ -90,9 +91,10 @@ def test_an_expansion_is_limited_over_the_whole_index(indexes, monkeypatch, text
 
 
 @pytest.mark.parametrize("boost", ["1000000", ".000001"])
-def test_the_most_extreme_boosts_leave_tantivy_sound(indexes, boost):
+def test_the_most_extreme_boosts_leave_tantivy_sound(indexes, monkeypatch, boost):
     depth = limits.QUERY_DEPTH - 1
     text = "(" * depth + "run b" + f")^{boost}" * depth + " a"
+    monkeypatch.setattr(selecting, "_FEW_POSTINGS", 0)
     ranked, plain = (outcome(snapshot, text) for snapshot in indexes)
     assert ranked == plain
     assert len(ranked["hits"]) == 3
