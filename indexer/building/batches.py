@@ -49,7 +49,9 @@ class Recipe:
         model = text_model(version, language)
         libraries = model.libraries if version >= 3 else Libraries(model.stemmer_identity)
         ranking = ranking_identity() if ranked and version >= 3 else ""
-        return Recipe(version, libraries, ranking, tagger and tagger_identity(tagger), language)
+        return Recipe(
+            version, libraries, ranking, tagger and tagger_identity(tagger, language), language
+        )
 
     @property
     def model(self) -> TextModel:

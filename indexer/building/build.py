@@ -58,6 +58,8 @@ class Observer(Repeats, Protocol):
 
     def other_language(self, found: Language, own: Language) -> None: ...
 
+    def tagger_changed(self, before: str, after: str) -> None: ...
+
     def thesaurus_kept(self) -> None: ...
 
     def files_in_use(self, count: int) -> None: ...
@@ -122,6 +124,8 @@ def index_documents(
             raise IndexFault("There is nothing to index: no document with a word in it was kept.")
         if found := check.other_language(recipe.model.language):
             job.observer.other_language(found, recipe.model.language)
+        if earlier and earlier.tagger not in ("", recipe.tagger):
+            job.observer.tagger_changed(earlier.tagger, recipe.tagger)
         if earlier and earlier.libraries != recipe.libraries:
             kept = _regroup(job, earlier, [[shard] for shard in kept])
         manifest = Manifest(

@@ -71,7 +71,8 @@ def _check_libraries(recipe: Recipe) -> None:
             f"A worker's tantivy writes {ranking_identity()}, and the build's {recipe.ranking}. "
             "Install the same tantivy on every node."
         )
-    if recipe.tagger and recipe.tagger != (own := tagger_identity(tagger_name(recipe.tagger))):
+    own = recipe.tagger and tagger_identity(tagger_name(recipe.tagger), recipe.language)
+    if recipe.tagger != own:
         raise IndexFault(
             f"A worker tags with {own}, and the build with {recipe.tagger}. "
             "Install the same on every node."

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from indexer.errors import IndexFault
 from indexer.tagging.pipelines import load_pipeline, tag_with_pipeline
+from indexer.text.language.table import ENGLISH
 from indexer.text.model import TextModel
 from indexer.tokens.annotation import Annotation, TokenRows
 
@@ -17,9 +18,14 @@ SPACY = "spacy:"
 
 
 @cache
-def tagger_identity(name: str) -> str:
+def tagger_identity(name: str, language: str) -> str:
     """The name and, in brackets, what changes when the installed tagger may tag differently."""
     if name == BUILT_IN:
+        if language != ENGLISH:
+            raise IndexFault(
+                f"The built-in tagger is for English, and the index's language is {language}. "
+                "Install a spaCy pipeline for that, and give --tag spacy:NAME."
+            )
         from indexer.tagging.network import weights_digest
 
         return f"{name} (weights {weights_digest()}, simplemma {version('simplemma')})"

@@ -119,6 +119,29 @@ class Collocates(TypedDict):
     collocates: list[Collocate]
 
 
+class RelatedWord(TypedDict):
+    lemma: str
+    count: int
+    score: float
+    cql: str
+
+
+class SketchRelation(TypedDict):
+    name: str
+    cql: str
+    count: int
+    distinct: int
+    words: list[RelatedWord]
+
+
+class Sketch(TypedDict):
+    lemma: str
+    pos: str
+    frequency: int
+    relations: list[SketchRelation]
+    notes: NotRequired[list[str]]
+
+
 class Source(TypedDict):
     id: str
     url: str
@@ -137,6 +160,7 @@ class Passage(TypedDict):
     right: str
     paragraph: int
     document: Source
+    tokens: NotRequired[dict[str, list[dict[str, str]]]]
 
 
 class Passages(TypedDict):

@@ -9,16 +9,21 @@ from lra_client.errors import InputError, quoted
 
 
 def batch(
-    pairs: Iterable[PairLike] | None, queries: Iterable[str] | None, options: Mapping[str, Any]
+    pairs: Iterable[PairLike] | None,
+    queries: Iterable[str] | None,
+    options: Mapping[str, Any],
+    cql: Iterable[str] | None = None,
 ) -> tuple[str, Sequence[object]]:
     """The key of a POST's items, and the items."""
     if isinstance(pairs, str | Pair):
         raise InputError(f"give a list of pairs, such as [{quoted(str(pairs))}], not one pair")
-    if pairs is not None and queries is None:
+    if sum(given is not None for given in (pairs, queries, cql)) != 1:
+        raise InputError("give either pairs or queries or cql")
+    if pairs is not None:
         return "pairs", [_members(pair, options) for pair in pairs]
-    if queries is not None and pairs is None:
+    if queries is not None:
         return "queries", strings(queries)
-    raise InputError("give either pairs or queries")
+    return "cql", [cql] if isinstance(cql, str) else [*(cql or ())]
 
 
 def subject(pair: PairLike | None, query: str | None, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from lra_client.data.responses import (
     SearchOptions,
     Side,
     Similar,
+    Sketch,
     Where,
     WordOptions,
 )
@@ -98,11 +99,12 @@ class Client:
         pairs: Iterable[PairLike] | None = None,
         *,
         queries: Iterable[str] | None = None,
+        cql: Iterable[str] | None = None,
         **options: Unpack[MatchOptions],
     ) -> list[Count]:
         """The number of passages for each pair, or for each query."""
         asked = self._asked(options)
-        key, items = batch(pairs, queries, asked)
+        key, items = batch(pairs, queries, asked, cql)
         return results(self._transport, "/count", key, items, asked)
 
     def notes(
@@ -110,10 +112,11 @@ class Client:
         pair: PairLike | None = None,
         *,
         query: str | None = None,
+        cql: str | None = None,
         **options: Unpack[MatchOptions],
     ) -> list[str]:
         """What to know about one count: ignored punctuation, unknown words, passages left out."""
-        answer = self._transport.get("/count", subject(pair, query, self._asked(options)))
+        answer = self._transport.get("/count", subject(pair, query, self._asked(options, cql=cql)))
         return list(answer.get("notes", []))
 
     def forms(self, word: str, **options: Unpack[WordOptions]) -> list[Form]:
@@ -128,6 +131,8 @@ class Client:
         pairs: Iterable[PairLike] | None = None,
         *,
         queries: Iterable[str] | None = None,
+        cql: Iterable[str] | None = None,
+        by: str | None = None,
         limit: int | None = None,
         written: bool = False,
         **options: Unpack[MatchOptions],
@@ -136,8 +141,8 @@ class Client:
 
         With `written`, each takes a request of its own, and has its spellings and its notes.
         """
-        asked = self._asked(options)
-        key, items = batch(pairs, queries, asked)
+        asked = self._asked(options, by=by)
+        key, items = batch(pairs, queries, asked, cql)
 
         def pages(some: Sequence[Any], **page: int) -> list[Listing]:
             if not written:
@@ -145,7 +150,7 @@ class Client:
             if key == "pairs":
                 subjects = [subject(pair, None, asked | page) for pair in some]
             else:
-                subjects = [subject(None, query, asked | page) for query in some]
+                subjects = [{"cql" if key == "cql" else "q": one, **asked, **page} for one in some]
             return [self._transport.get("/phrases", one) for one in subjects]
 
         listings = pages(items, limit=PAGE if limit is None else min(limit, PAGE))
@@ -191,8 +196,10 @@ class Client:
 
     def collocates(
         self,
-        words: Iterable[str],
+        words: Iterable[str] | None = None,
         *,
+        cql: Iterable[str] | None = None,
+        by: str | None = None,
         window: int = 5,
         limit: int = 20,
         min_count: int = 1,
@@ -202,9 +209,29 @@ class Client:
     ) -> list[Collocates]:
         """The words within `window` words of each word, on both sides or on one."""
         own = {"window": window, "limit": limit, "min_count": min_count, "sort": sort, "side": side}
+        if (words is None) == (cql is None):
+            raise InputError("give either words or cql")
+        key, items = batch(None, words, {}, cql)
+        asked = self._asked(options, by=by, **own)
         return results(
-            self._transport, "/collocates", "words", strings(words), self._asked(options, **own)
+            self._transport, "/collocates", key if words is None else "words", items, asked
         )
+
+    def sketch(
+        self,
+        lemma: str,
+        pos: str | None = None,
+        *,
+        limit: int = 20,
+        min_count: int = 1,
+        sort: Literal["score", "count"] = "score",
+        grammar: str | None = None,
+        where: Where = (),
+    ) -> Sketch:
+        """A word's modifiers, objects, subjects and so on. `grammar` is the text of one."""
+        own = {"lemma": lemma, "pos": pos, "limit": limit, "min_count": min_count, "sort": sort}
+        asked = self._asked(own, grammar=grammar, where=where)
+        return cast(Sketch, self._transport.post("/sketch", asked))
 
     def collocate_passages(
         self,
@@ -228,6 +255,9 @@ class Client:
         pair: PairLike | None = None,
         *,
         query: str | None = None,
+        cql: str | None = None,
+        by: str | None = None,
+        show: str | None = None,
         limit: int = 20,
         offset: int = 0,
         context: int | None = None,
@@ -238,7 +268,7 @@ class Client:
     ) -> Passages:
         """One page of the concordance of a pair or a query, in the original spelling."""
         page = {"limit": limit, "offset": offset, "context": context, "sort": sort}
-        asked = self._asked(options, sample=sample, seed=seed, **page)
+        asked = self._asked(options, cql=cql, by=by, show=show, sample=sample, seed=seed, **page)
         return cast(Passages, self._transport.get("/passages", subject(pair, query, asked)))
 
     def frequency(
@@ -246,6 +276,7 @@ class Client:
         pair: PairLike | None = None,
         *,
         query: str | None = None,
+        cql: str | None = None,
         by: str | None = None,
         sort: Literal["value", "count", "per_million"] | None = None,
         limit: int | None = None,
@@ -253,7 +284,7 @@ class Client:
         **options: Unpack[MatchOptions],
     ) -> Frequency:
         """A count for the size of the text: in all, and for each value of the field `by`."""
-        asked = self._asked(options, by=by, sort=sort, limit=limit, offset=offset)
+        asked = self._asked(options, cql=cql, by=by, sort=sort, limit=limit, offset=offset)
         return cast(Frequency, self._transport.get("/frequency", subject(pair, query, asked)))
 
     def keywords(

@@ -3,7 +3,7 @@
 from corpus_tools.errors import EXIT_STATUSES
 from indexer.errors import IndexFault
 from lra_frontend.terminal.program import new_program, run
-from searchd.commands import querying, searching, serving, words, writing
+from searchd.commands import querying, searching, serving, sketching, words, writing
 from searchd.errors import Refusal
 
 app = new_program("Index a corpus and answer exact passage queries about it.")
@@ -15,6 +15,7 @@ for command in (
     querying.passages,
     searching.search,
     words.collocates,
+    sketching.sketch,
     words.similar,
     words.frequency,
     words.keywords,
@@ -24,7 +25,7 @@ for command in (
     writing.thesaurus,
     writing.upgrade,
 ):
-    app.command()(command)
+    app.command(cls=writing.Command)(command)
 
 
 def run_app() -> None:

@@ -42,10 +42,12 @@ class AppendedFields:
         self._seen: set[str] = set()
         self._too_rich: set[str] = set()
         """Those that only format 3 can hold."""
+        self._annotated = False
 
     def watch(self, read: Iterable[tuple[Source, Document]]) -> Iterator[tuple[Source, Document]]:
         for source, document in read:
             self._seen |= document.field_names()
+            self._annotated |= bool(document.tokens)
             if self._earlier.format == 2:
                 fields = document.fields
                 self._too_rich.update(name for name, one in fields if isinstance(one, ValueList))
@@ -62,6 +64,11 @@ class AppendedFields:
             yield (
                 f"note: the new documents lack {', '.join(lacking)}, which the index has. "
                 "--keep-field, --path-fields and --metadata must be given again at each append."
+            )
+        if self._annotated and self._earlier.format < 3:
+            yield (
+                f"note: an index of format {self._earlier.format} cannot hold lemmas and tags. "
+                "To keep those of the new documents, build again with --overwrite."
             )
         if self._too_rich:
             yield (

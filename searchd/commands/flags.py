@@ -17,8 +17,25 @@ GroupMib = Annotated[
     int,
     Option(min=1, max=2048, metavar="MIB", help="Room for the distinct phrases of one query."),
 ]
-First = Annotated[str, Argument(metavar="QUERY|A", help="A query, or one member of a pair.")]
+First = Annotated[str | None, Argument(metavar="QUERY|A", help="A query, or one member of a pair.")]
 Second = Annotated[str | None, Argument(metavar="[B]", help="The other member of the pair.")]
+Cql = Annotated[
+    str | None,
+    Option(metavar="QUERY", help='Tokens by lemma and tag, as in [pos="ADJ"] [lemma="tea"].'),
+]
+ByAttribute = Annotated[
+    str | None,
+    Option(
+        metavar="ATTRIBUTE",
+        help="With --cql: group or sort by this, such as lemma or pos.",
+        show_default="the word in lower case",
+    ),
+]
+Grammar = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="The relations of word sketches.", show_default="built in"),
+]
+MinCount = Annotated[int, Option(metavar="N", help="Leave out words seen less often than this.")]
 MinGap = Annotated[int, Option(metavar="N", help="Fewest words between the members.")]
 MaxGap = Annotated[int, Option(metavar="N", help="Most words between the members.")]
 MatchFlag = Annotated[

@@ -93,6 +93,12 @@ class BuildProgress:
             f"`searchd upgrade --index DIR --text-language {found.code}`."
         )
 
+    def tagger_changed(self, before: str, after: str) -> None:
+        tell(
+            f"note: the earlier text keeps the tags of {before}, and the new text has those of "
+            f"{after}. For one tagger throughout, build again with --overwrite."
+        )
+
     def thesaurus_kept(self) -> None:
         tell("The thesaurus does not know the new text. `searchd thesaurus` derives it again.")
 

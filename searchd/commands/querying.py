@@ -99,8 +99,9 @@ def shown_as_json(answer: dict[str, Any], json: bool, output: Format) -> bool:
 def count(
     context_: typer.Context,
     folder: flags.IndexFolder,
-    first: flags.First,
+    first: flags.First = None,
     second: flags.Second = None,
+    cql: flags.Cql = None,
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
@@ -118,13 +119,15 @@ def count(
 def phrases(
     context_: typer.Context,
     folder: flags.IndexFolder,
-    first: flags.First,
+    first: flags.First = None,
     second: flags.Second = None,
+    cql: flags.Cql = None,
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
+    by: flags.ByAttribute = None,
     limit: flags.Limit = 100,
     offset: flags.Offset = 0,
     group_mib: flags.GroupMib = Allowance.group_bytes >> 20,
@@ -145,8 +148,9 @@ def phrases(
 def passages(
     context_: typer.Context,
     folder: flags.IndexFolder,
-    first: flags.First,
+    first: flags.First = None,
     second: flags.Second = None,
+    cql: flags.Cql = None,
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
@@ -160,6 +164,11 @@ def passages(
         Order | None,
         Option(help="By the words on one side, or the match.", show_default="corpus order"),
     ] = None,
+    by: flags.ByAttribute = None,
+    show: Annotated[
+        str | None,
+        Option(metavar="ATTRIBUTES", help="With --cql: show these of each token, as in lemma,pos."),
+    ] = None,
     context: Annotated[int, Option(metavar="N", help="Words on each side.")] = 10,
     sample: Annotated[int | None, Option(metavar="N", help="Draw this many at random.")] = None,
     seed: Annotated[
@@ -172,7 +181,7 @@ def passages(
     answer = ask(requests.Passages, folder, context_)
     if shown_as_json(answer, json, output):
         return
-    found = [passage | passage["document"] for passage in answer["passages"]]
+    found = [passage | passage["document"] | _with_tags(passage) for passage in answer["passages"]]
     if output is Format.CSV:
         header = ["left", "match", "right", *SOURCE]
         print_csv(header, [[passage[key] for key in header] for passage in found])
@@ -186,6 +195,12 @@ def passages(
             ],
         )
     tell(f"{len(found):,} of {answer['count']:,} passages")
+
+
+def _with_tags(passage: dict[str, Any]) -> dict[str, str]:
+    """Its three parts as word/TAG, if it has `tokens`."""
+    sides = passage.get("tokens", {})
+    return {side: " ".join("/".join(token.values()) for token in sides[side]) for side in sides}
 
 
 def source_name(source: dict[str, Any]) -> str:

@@ -13,8 +13,9 @@ from indexer.folder.index import Index
 from lra_frontend.access import Access, AccessError, read_token
 from lra_frontend.terminal.commands import AllowedHosts
 from searchd.asking.warm import OpenShards, compile_kernels
-from searchd.commands.flags import GroupMib, IndexFolder, RayAddress
+from searchd.commands.flags import Grammar, GroupMib, IndexFolder, RayAddress
 from searchd.commands.progress import tell
+from searchd.commands.sketching import grammar_in
 from searchd.limits import Allowance
 
 TOKEN_VARIABLE = "LRA_TOKEN"
@@ -39,6 +40,7 @@ def serve(
     preload: Annotated[
         bool, Option(help="Read and verify the whole index at the start, if it fits in memory.")
     ] = True,
+    grammar: Grammar = None,
     ray: RayAddress = None,
     replicas: Annotated[
         int, Option(min=1, metavar="N", help="With --ray, keep each shard on this many nodes.")
@@ -66,7 +68,9 @@ def serve(
         access = Access.of(read_token(token_file, TOKEN_VARIABLE), host, allow_host or ())
     except AccessError as error:
         raise typer.BadParameter(str(error)) from None
-    settings = Settings(allowance, access, max_running, max_waiting, not quiet, client_page)
+    settings = Settings(
+        allowance, access, max_running, max_waiting, not quiet, client_page, grammar_in(grammar)
+    )
     start_logging()
     Index.open(folder)
     with bind(host, port) as listener:

@@ -16,18 +16,19 @@ from searchd.commands.querying import ask, shown_as_json
 from searchd.limits import Allowance
 from searchd.query.preparing import Options
 
-Word = Annotated[str, Argument(metavar="WORD", help="A word, or several in quotes.")]
-MinCount = Annotated[int, Option(metavar="N", help="Leave out words seen less often than this.")]
+Word = Annotated[str | None, Argument(metavar="WORD", help="A word, or several in quotes.")]
 
 
 def collocates(
     context_: typer.Context,
     folder: flags.IndexFolder,
-    word: Word,
+    word: Word = None,
+    cql: flags.Cql = None,
+    by: flags.ByAttribute = None,
     window: Annotated[int, Option(metavar="N", help="Words on each side.")] = 5,
     side: Annotated[Side, Option(help="Where a collocate may stand.")] = "both",
     sort: Annotated[Sort, Option(help="The measure to sort by.")] = "log_dice",
-    min_count: MinCount = 1,
+    min_count: flags.MinCount = 1,
     match: flags.MatchFlag = Options.match,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
@@ -65,8 +66,9 @@ def similar(
 def frequency(
     context_: typer.Context,
     folder: flags.IndexFolder,
-    first: flags.First,
+    first: flags.First = None,
     second: flags.Second = None,
+    cql: flags.Cql = None,
     by: Annotated[
         str | None, Option(metavar="FIELD", help="Give a row to each value of this field.")
     ] = None,
@@ -109,7 +111,7 @@ def keywords(
     measure: Annotated[
         Measure, Option(help="simple_maths favours rarer words.")
     ] = "log_likelihood",
-    min_count: MinCount = 1,
+    min_count: flags.MinCount = 1,
     limit: flags.Limit = 20,
     offset: flags.Offset = 0,
     group_mib: flags.GroupMib = Allowance.group_bytes >> 20,

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from functools import partial
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from corpus_tools import (
     EXIT_DAMAGED,
@@ -30,6 +31,7 @@ from indexer.cores import usable_cores
 from indexer.folder.index import Index
 from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
+from indexer.tagging.taggers import BUILT_IN, SPACY
 from indexer.text.language.table import find_language
 from lra_frontend.terminal.text import printable
 from searchd.commands.fields import AppendedFields, field_table
@@ -64,6 +66,28 @@ TextLanguage = Annotated[
 NoRanking = Annotated[
     bool, Option("--no-ranking", help="A smaller index, on which ranked search is slower.")
 ]
+Tag = Annotated[
+    str | None,
+    Option(
+        metavar="[spacy:NAME]",
+        help="Give plain text lemmas and parts of speech, for CQL and word sketches. Alone it uses "
+        "the built-in English tagger.",
+        show_default=False,
+    ),
+]
+
+
+class Command(TyperCommand):
+    """Lets `--tag` stand without a value, which Typer cannot declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = [*args]
+        for place, following in enumerate([*args[1:], ""][: len(args)]):
+            if args[place] == "--":
+                break
+            if args[place] == "--tag" and not following.lower().startswith(SPACY):
+                given[place] = f"--tag={BUILT_IN}"
+        return super().parse_args(ctx, given)
 
 
 @contextmanager
@@ -85,8 +109,9 @@ def _code_of(text_language: str | None) -> str | None:
 
 
 def _summary(manifest: Manifest) -> str:
+    tokens = f"{manifest.tokens:,} annotated tokens, " if manifest.tokens else ""
     return (
-        f"{manifest.documents:,} documents, {manifest.words:,} words, "
+        f"{manifest.documents:,} documents, {manifest.words:,} words, {tokens}"
         f"{len(manifest.shards):,} shards, {manifest.size / 1e6:,.1f} MB"
     )
 
@@ -107,6 +132,7 @@ def index(
     ] = False,
     no_ranking: NoRanking = False,
     text_language: TextLanguage = None,
+    tag: Tag = None,
     ray: RayAddress = None,
     file_format: flags.FileFormat = Format.AUTO,
     text_field: flags.TextField = None,
@@ -134,6 +160,8 @@ def index(
         earlier = read_manifest(folder)
         if keep_fields:
             require_format(earlier, 2, "--keep-field")
+        if tag:
+            require_format(earlier, 3, "--tag")
         appended = AppendedFields(earlier)
     options = ReadOptions(
         text_field=text_field,
@@ -164,7 +192,15 @@ def index(
         closing(tally_outcomes(outcomes, found, options, report)) as read,
         BuildProgress(report, found) as progress,
     ):
-        job = Job(folder, shard_words, builders, progress, ranked=not no_ranking, language=code)
+        job = Job(
+            folder,
+            shard_words,
+            builders,
+            progress,
+            ranked=not no_ranking,
+            tagger=tag or "",
+            language=code,
+        )
         documents = appended.watch(read) if appended else read
         manifest = index_documents(job, documents, cleaner, mode, thesaurus=not no_thesaurus)
     notes = appended.notes() if appended and report.kept else ()
@@ -199,17 +235,24 @@ def upgrade(
     workers: Workers,
     no_ranking: NoRanking = False,
     text_language: TextLanguage = None,
+    tag: Tag = None,
     ray: RayAddress = None,
 ) -> None:
     """Give an index the newest format and a ranking, from its text. It resumes if interrupted."""
     code = _code_of(text_language)
     with _builders(ray, workers) as builders, BuildProgress() as progress:
         job = Job(
-            folder, DEFAULT_SHARD_WORDS, builders, progress, ranked=not no_ranking, language=code
+            folder,
+            DEFAULT_SHARD_WORDS,
+            builders,
+            progress,
+            ranked=not no_ranking,
+            tagger=tag or "",
+            language=code,
         )
         done = upgrade_index(job)
     if done is None:
-        return print(f"{folder} already has the newest format.")
+        return print(f"{folder} already has the newest format{', and tags' if tag else ''}.")
     print(f"{folder}: format {done.after.format}, {_summary(done.after)}")
     return print(printable("\n".join(_what_changed(done))))
 
@@ -221,6 +264,8 @@ def _what_changed(done: Upgrade) -> list[str]:
     if before.language != after.language:
         name = after.model.language.name
         return [*lines, f"The language is now {name}, so any count can change."]
+    if before.tokens != after.tokens:
+        lines += [f"CQL now sees {after.tokens:,} tokens, and saw {before.tokens:,}."]
     if before.stemmer != after.stemmer:
         lines += [
             "The stemmer has changed, so counts that ignore suffixes can change for any word."

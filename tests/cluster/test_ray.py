@@ -13,7 +13,7 @@ import httpx
 import pytest
 
 from harness.nodes import ADDRESS, ray_nodes
-from harness.servers import SEARCHD, eventually, searchd, serve, write_corpus
+from harness.servers import SEARCHD, build_index, eventually, searchd, serve, write_corpus
 from indexer.building.build import Mode, rebuild_thesaurus
 from indexer.folder.manifest import read_manifest
 from tests.indexes import all_answers, build, random_texts, reopen
@@ -138,6 +138,29 @@ def test_every_route_and_lra_agree_with_one_machine(nodes, index, local, tmp_pat
         assert sat(server) == sat(local)
         assert any(question["predicted"] is not None for question in sat(local))
     assert server.process.returncode == 0
+
+
+def test_tagging_cql_and_sketches_agree_with_one_machine(nodes, tmp_path):
+    texts = [f"{n} old masons cut the {'grey ' * (n % 3)}stones, and rest." for n in range(60)]
+    flags = "--tag", "--shard-words", 100, "--no-thesaurus"
+    pair = 'cql=[pos="ADJ"] [pos="NOUN"]'
+    requests = [
+        *(f"/{route}?{pair}" for route in ("count", "frequency", "phrases", "collocates")),
+        f"/passages?{pair}&sort=left&show=lemma,pos&offset=9",
+        f"/passages?{pair}&phrase=grey stone&by=lemma",
+        f"/passages?{pair}&collocate=cut&where=source:corpus.jsonl",
+        '/count?cql="absent"',
+        "/sketch?lemma=stone",
+        ("/phrases", {"cql": ["[] @[]", '"c.*"'], "by": "pos"}),
+    ]
+    spread = build_index(tmp_path / "spread", texts, *flags, "--ray", ADDRESS)
+    with (
+        serve(build_index(tmp_path / "local", texts, *flags), "--quiet") as local,
+        serve(spread, "--ray", ADDRESS, "--quiet") as server,
+    ):
+        assert ask(local, requests[0])[1]["count"] >= len(texts)
+        for request in requests:
+            assert ask(server, request) == (200, ask(local, request)[1]), request
 
 
 def test_format_1_is_served_and_upgraded_under_the_server(nodes, local, tmp_path):

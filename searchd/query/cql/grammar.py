@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from corpus_tools.tokens import ATTRIBUTES
 from searchd import limits
 from searchd.errors import Refusal
 from searchd.limits import check_limit
@@ -119,3 +120,10 @@ def read_grammar(text: str) -> list[Relation]:
     if not rules:
         raise Refusal("The grammar has no rules.")
     return [Relation(name, tuple(own)) for name, own in rules.items()]
+
+
+def check_grammar(text: str) -> None:
+    """Refuse one that no index could use."""
+    for relation in read_grammar(text):
+        for rule in relation.rules:
+            rule.query("", ATTRIBUTES)

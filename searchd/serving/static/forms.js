@@ -67,8 +67,8 @@ export function watchForms(go) {
     form.addEventListener("input", () => carryFrom(view));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      const { where, by, scale, sort } = current();
-      go(address({ view, ...entered(view), where, by, scale, sort }));
+      const { where, by, scale, sort, show, attribute } = current();
+      go(address({ view, ...entered(view), where, by, scale, sort, show, attribute }));
     });
     form.querySelector(".options")?.addEventListener("change", ({ target }) => {
       const [exact, written] = form.querySelectorAll("[name=match]");

@@ -7,10 +7,12 @@ import { counted, element, notice } from "./parts/dom.js";
 import { linkOtherPage } from "./shared/dom.js";
 import { address, current, parse, pick } from "./state.js";
 import { BREAKDOWN, breakdown } from "./views/breakdown.js";
+import { CQL_LISTING, cqlListing } from "./views/cql.js";
 import { KEYWORDS, keywords, LIST, wordList } from "./views/lists.js";
 import { pairPhrases, queryPhrases } from "./views/phrases.js";
 import { CONCORDANCE, concordance, wholeDocument } from "./views/reading.js";
 import { rankedSearch, SEARCH } from "./views/search.js";
+import { SKETCH, wordSketch } from "./views/sketch.js";
 import { PAIR, QUERY } from "./views/subject.js";
 import { COLLOCATES, collocates, similarWords } from "./views/words.js";
 
@@ -18,6 +20,8 @@ const DOCUMENT = ["document", "paragraph", "mark"];
 const VIEWS = new Map([
   ["pair", { keys: PAIR, draw: pairPhrases, groups: true, lines: true }],
   ["query", { keys: QUERY, draw: queryPhrases, groups: true, lines: true }],
+  ["cql", { keys: CQL_LISTING, draw: cqlListing, groups: true, lines: true }],
+  ["sketch", { keys: SKETCH, draw: wordSketch, lines: true }],
   ["collocates", { keys: COLLOCATES, draw: collocates, lines: true }],
   ["list", { keys: LIST, draw: wordList }],
   ["keywords", { keys: KEYWORDS, draw: keywords }],
@@ -80,12 +84,12 @@ async function showDocument(state, again) {
 
 async function render(again = false) {
   const state = current();
-  if (!VIEWS.has(state.view)) state.view = state.q ? "query" : "pair";
+  if (!VIEWS.has(state.view)) state.view = state.cql ? "cql" : state.q ? "query" : "pair";
   const view = VIEWS.get(state.view);
   const own = pick(state, "view", ...view.keys);
   const focused = document.activeElement;
   showForm(state);
-  const subject = Object.values(pick(state, "a", "b", "q", "word")).join(" … ");
+  const subject = Object.values(pick(state, "a", "b", "q", "word", "cql", "lemma")).join(" … ");
   document.title = subject ? `${subject} · searchd` : "searchd";
   const panels = [
     [results, view.draw, []],
@@ -98,7 +102,7 @@ async function render(again = false) {
     showFilters(state, !view.unfiltered),
   ]);
   for (const bar of results.node.querySelectorAll("[data-key]")) {
-    bar.ariaCurrent = bar.dataset.key === (state.spelt ?? state.phrase ?? state.collocate) ? "true" : null;
+    bar.ariaCurrent = bar.dataset.key === (state.spelt ?? state.phrase ?? state.collocate ?? state.row) ? "true" : null;
   }
   const [first] = panels.find((_, place) => drawn[place]) ?? [];
   if (!first) return;
@@ -124,7 +128,7 @@ function withOtherPanels(link) {
   if (!panel || next.view !== (now.view ?? next.view)) return href;
   const sameFilter = address(pick(now, "where")) === address(pick(next, "where"));
   const kept = {
-    results: ["by", "scale", "sort"],
+    results: ["by", "scale", "sort", "show"],
     breakdown: sameFilter ? CONCORDANCE : ["sort"],
     concordance: BREAKDOWN,
   }[panel];
@@ -158,6 +162,7 @@ if (!location.search) byId("pair").elements.a.focus();
 corpus().then(
   (info) => {
     byId("corpus").textContent = `${counted(info.words, "word")}, ${counted(info.documents, "document")}`;
+    for (const tab of document.querySelectorAll("[data-annotated]")) tab.hidden = !info.tokens;
     linkOtherPage(info.client_page, "Find relations");
   },
   () => (byId("corpus").textContent = "Corpus unavailable"),

@@ -1,10 +1,11 @@
 // Views of the original text: the concordance and whole documents.
 
-import { get } from "../api.js";
+import { corpus, get } from "../api.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, heading, sourceName } from "../parts/dom.js";
 import { choice, linkButton, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
+import { cqlPassages, tagged } from "./cql.js";
 import { subject, WINDOW } from "./subject.js";
 
 const LINES = 20;
@@ -12,13 +13,15 @@ const SAMPLE = 100;
 export const SOURCE = ["id", "url", "title"];
 const ORDERS = [["Corpus", undefined], ["Left", "left"], ["Match", "match"], ["Right", "right"]];
 
-export const CONCORDANCE = ["phrase", "spelt", "collocate", "sort", "seed", "offset"];
+export const CONCORDANCE = ["phrase", "spelt", "collocate", "row", "label", "show", "sort", "seed", "offset"];
 
 export const documentAddress = (state, found, mark) =>
   address({ ...state, document: found.document.number, paragraph: found.paragraph, mark: mark?.slice(0, 200) });
 
 /** The options that give the state's passages, and a title for them; nothing until it has any. */
 function chosen(state) {
+  if (state.view === "sketch") return state.row ? [{ cql: state.row, where: state.where }, state.label] : [];
+  if (state.view === "cql") return state.cql ? cqlPassages(state) : [];
   if (state.view === "collocates") {
     return state.collocate ? [pick(state, ...WINDOW, "collocate"), `“${state.word}” with “${state.collocate}”`] : [];
   }
@@ -33,7 +36,8 @@ export async function concordance(state, signal) {
   const [asked, title] = chosen(state);
   if (!asked) return [];
   const options = { ...asked, ...pick(state, "sort"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
-  const answer = await get("passages", { ...options, ...pick(state, "offset"), limit: LINES }, signal);
+  const attributes = asked.cql ? (await corpus()).attributes.filter((name) => name !== "word") : [];
+  const answer = await get("passages", { ...options, ...pick(state, "offset", asked.cql && "show"), limit: LINES }, signal);
   if (!answer.count) return [];
   const total = state.seed ? Math.min(SAMPLE, answer.count) : answer.count;
   const action = (text, change) => linkButton(text, { ...state, offset: undefined, ...change });
@@ -41,9 +45,9 @@ export async function concordance(state, signal) {
     const link = element(
       "a",
       { href: documentAddress(state, passage, passage.match) },
-      element("span", { class: "left" }, passage.left),
-      element("mark", {}, passage.match),
-      element("span", { class: "right" }, passage.right),
+      element("span", { class: "left" }, tagged(passage, "left")),
+      element("mark", {}, tagged(passage, "match")),
+      element("span", { class: "right" }, tagged(passage, "right")),
       element("small", {}, sourceName(passage.document)),
     );
     return element("li", {}, link);
@@ -53,6 +57,7 @@ export async function concordance(state, signal) {
       title,
       (state.seed ? `${total} at random of ` : "") + counted(answer.count, "passage"),
       answer.count > 1 && choice("Sort by", { ...state, offset: undefined }, "sort", ORDERS),
+      attributes.length > 0 && choice("Tags", state, "show", [["None", undefined], ...attributes.map((name) => [name, name])]),
       (state.phrase || state.spelt) && action("All phrases", { phrase: undefined, spelt: undefined }),
       state.seed && action("All passages", { seed: undefined }),
       answer.count > SAMPLE && action("Random sample", { seed: Number(state.seed ?? 0) + 1 }),

@@ -6,10 +6,12 @@ import { pick } from "../state.js";
 const MATCHING = ["match", "within", "where"];
 export const PAIR = ["a", "b", "min_gap", "max_gap", ...MATCHING];
 export const QUERY = ["q", ...MATCHING];
+export const CQL = ["cql", "within", "where"];
 export const WINDOW = ["word", "window", "side", ...MATCHING];
 
 /** The options of a route for the state's pair or query; undefined until there is one. */
 export function subject(state) {
+  if (state.view === "cql") return state.cql ? pick(state, ...CQL) : undefined;
   if (state.view === "query") return state.q ? pick(state, ...QUERY) : undefined;
   // The form's default includes adjacent words, and that of the routes does not.
   return state.a && state.b ? pick({ ...defaults("pair"), ...state }, ...PAIR) : undefined;
