@@ -38,6 +38,7 @@ bench: .venv/installed-dev
 
 bench-scale: .venv/installed-dev
 	$(BIN)/lra-client wordnet
+	$(BIN)/python -c 'from lra_client.extraction.encoding.source import pinned_files; pinned_files()'
 	$(BIN)/python -m harness.sealed $(BIN)/python -m benchmarks.scale \
 		--corpus "$(DATA)/corpus" --questions "$(DATA)/eval"
 

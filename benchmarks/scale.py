@@ -20,6 +20,7 @@ from benchmarks.copies import enlarge
 from benchmarks.load import get, send
 from benchmarks.measuring import (
     GIB,
+    TABLE_HEAD,
     Pair,
     arguments,
     attempt,
@@ -27,12 +28,14 @@ from benchmarks.measuring import (
     finish,
     first_and_next_similarity,
     question_pairs,
+    report,
     run,
     timed,
     watching_memory,
 )
 from benchmarks.peers import plain_tantivy
 from benchmarks.ranked import BATCH, read_questions, time_batches
+from benchmarks.reading import time_new_relations
 from benchmarks.relations import time_searches
 from harness.nodes import ADDRESS, ray_nodes
 from harness.servers import serve
@@ -41,6 +44,7 @@ from lra_client.wordnet.copies import find_wordnet
 
 Column = dict[str, str]
 _BATCH = 2_000
+_EXTRACT = "`extract` of a new relation, median s"
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ def measure_client(column: Column, url: str, questions: Path) -> None:
     _note(column, "Its correct answers", str(json.loads(sat.output)["correct"]))
     for name, seconds in time_searches(url, questions).items():
         _note(column, f"`{name}` by the ensemble, median s", f"{median(seconds):.2f}")
+    _note(column, _EXTRACT, f"{median(time_new_relations(url)):.1f}")
 
 
 def measure_serving(column: Column, index: Path, work: Work, *flags: object) -> None:
@@ -199,6 +204,10 @@ def main() -> None:
     print(f"\n| | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for row in dict.fromkeys(row for column in columns.values() for row in column):
         print(f"| {row} | {' | '.join(column.get(row, '') for column in columns.values())} |")
+    with attempt(row := "`extract` at ten times the text, times as long"):
+        usual, large = (float(columns[title][_EXTRACT]) for title in ("Reference", "Ten times"))
+        print(f"\n{TABLE_HEAD}")
+        report(row, f"{large} s against {usual} s", large / usual, most=1.5)
     with attempt("Sizing"):
         print_sizing(columns["Ten times"])
     finish()

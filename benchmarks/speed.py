@@ -35,6 +35,7 @@ from benchmarks.measuring import (
 from benchmarks.parts import measure_parts
 from benchmarks.peers import plain_tantivy
 from benchmarks.ranked import measure_searches
+from benchmarks.reading import measure_extract
 from benchmarks.relations import measure_relations
 from harness.servers import Server, serve
 from lra_client import Client
@@ -142,6 +143,8 @@ def main() -> None:
                 measure_client(server.url, u4, peer_build)
             with attempt("The ensemble"):
                 measure_relations(server.url, u4)
+            with attempt("`lra-client extract`"):
+                measure_extract(server.url, given.files)
             with attempt("Load"):
                 measure_load(server.url, pairs)
         with attempt("Fields of parts"):

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.main_job import run_main_job
-from indexer.cores import usable_cores
+from lra_frontend.cores import usable_cores
 
 _ROOT = Path(__file__).parents[1]
 _SHARED = _ROOT.parent / "shared"

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from lra_client.errors import InputError as InputError
     from lra_client.errors import LraError as LraError
     from lra_client.errors import ServerError as ServerError
+    from lra_client.extraction.relation import Relation as Relation
     from lra_client.files.pairs import read_labelled_pairs as read_labelled_pairs
     from lra_client.files.questions import read_questions as read_questions
     from lra_client.model.model import Model as Model
@@ -25,6 +26,7 @@ _HOMES = {
     "Model": "model.model",
     "Pair": "data.pairs",
     "Question": "data.questions",
+    "Relation": "extraction.relation",
     "ServerError": "errors",
     "Settings": "data.settings",
     "read_labelled_pairs": "files.pairs",

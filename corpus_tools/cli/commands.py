@@ -1,7 +1,6 @@
 """The subcommands. Each parses, calls and prints."""
 
 import contextlib
-import os
 import signal
 import sys
 from collections.abc import Callable, Generator
@@ -20,6 +19,7 @@ from corpus_tools.hygiene.cleaner import Cleaner
 from corpus_tools.options import Format, HygieneOptions, Markup, ParagraphMode, ReadOptions
 from corpus_tools.reading.pipeline import read_documents
 from corpus_tools.report import Report
+from lra_frontend.cores import usable_cores
 from lra_frontend.terminal.program import new_program, run
 from lra_frontend.terminal.text import printable
 
@@ -99,7 +99,7 @@ def extract(
 
     def documents() -> Generator[Document, None, None]:
         with Cleaner(hygiene, report) as cleaner, byte_progress("Reading", output != "-") as show:
-            for _, document in read_documents(sources, options, report, workers or _cores()):
+            for _, document in read_documents(sources, options, report, workers or usable_cores()):
                 show(report.bytes_read, total)
                 if cleaned := cleaner.clean(document):
                     yield cleaned
@@ -166,10 +166,6 @@ def _fetch(
             with byte_progress("Fetching") as show:
                 path = fetcher.save(file, folder, show)
             print(printable(str(path)), flush=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def main() -> None:

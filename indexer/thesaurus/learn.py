@@ -10,7 +10,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from indexer.compiled import F32, I8
-from indexer.cores import usable_cores
 from indexer.shard.reader import Shard
 from indexer.thesaurus.contexts import Recipe, tabulate, weigh_contexts
 from indexer.thesaurus.lexicon import Lexicon, read_lexicon
@@ -18,6 +17,7 @@ from indexer.thesaurus.polarity import find_polarity_axes
 from indexer.thesaurus.sparse import Blocks, SparseRows, project, singular_basis
 from indexer.thesaurus.stored import Space, Stored, as_bytes, unit, write_thesaurus
 from indexer.thesaurus.windows import gather_windows, window_starts
+from lra_frontend.cores import usable_cores
 
 BASIS_ROWS = 20_000
 """The commonest stems, whose contexts are the surest, decide the dimensions for all."""

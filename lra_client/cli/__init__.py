@@ -3,14 +3,14 @@
 import gc
 import logging
 
-from lra_client.cli import comparing, evaluating, resources, searching, serving
+from lra_client.cli import comparing, evaluating, extracting, resources, searching, serving
 from lra_client.cli.messages import Messages
 from lra_client.errors import LraError
 from lra_frontend.access import AccessError
 from lra_frontend.terminal.program import fail, new_program, run
 
 app = new_program("Find, name and compare the relations between words, over a searchd corpus.")
-for module in (searching, serving, comparing, evaluating, resources):
+for module in (extracting, searching, serving, comparing, evaluating, resources):
     for command in module.COMMANDS:
         app.command()(command)
 

@@ -71,6 +71,12 @@ _FLAGS: dict[str, list[tuple[str, Any, str, str]]] = {
         ("seed", int, "--seed", "For random."),
     ],
 }
+MEASURE_FLAGS = (
+    "method",
+    "model",
+    *(flag[0] for panel in ("LRA", "Other methods") for flag in _FLAGS[panel]),
+)
+"""Those that mean nothing to a command that uses no measure of similarity."""
 
 
 @dataclass(frozen=True)

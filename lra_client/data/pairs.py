@@ -69,17 +69,21 @@ def split_terms(lists: Iterable[str]) -> list[str]:
     return [term for one in lists for term in _BETWEEN_TERMS.split(one) if term.strip()]
 
 
-def typed_pairs(arguments: Iterable[str]) -> list["Pair"]:
+def typed_members(arguments: Iterable[str]) -> list[str]:
     """Each argument is a pair, or several with commas between them."""
-    pairs: list[Pair] = []
+    pairs: list[str] = []
     for one in arguments:
         if ":" not in one.replace("：", ":"):
             raise InputError(
                 f"{quoted(one)} is not a pair; write mason:stone, and put a pair with a space "
                 "in quotes, as in 'sri lanka:colombo'"
             )
-        pairs += map(as_pair, split_terms([one]) if one.count(":") > 1 else [one])
+        pairs += split_terms([one]) if one.count(":") > 1 else [one]
     return pairs
+
+
+def typed_pairs(arguments: Iterable[str]) -> list["Pair"]:
+    return [as_pair(one) for one in typed_members(arguments)]
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -129,15 +133,19 @@ def as_pairs(values: Iterable[PairLike]) -> list[Pair]:
     return [as_pair(value) for value in values]
 
 
-def as_examples(values: PairLike | Iterable[PairLike]) -> list[Pair]:
+def listed_pairs(values: PairLike | Iterable[PairLike]) -> list[PairLike]:
     """From one pair or from many. Two strings are one pair, unless each is a pair itself."""
     if isinstance(values, str | Pair) or not isinstance(values, Iterable):
-        return [as_pair(values)]
-    listed = list(values)
+        return [values]
+    listed = [one.tolist() if hasattr(one, "tolist") else one for one in values]
     words = [one for one in listed if isinstance(one, str)]
     if len(words) == len(listed) == 2 and not all(":" in word for word in words):
-        return [as_pair(listed)]
-    return as_pairs(listed)
+        return [words]
+    return listed
+
+
+def as_examples(values: PairLike | Iterable[PairLike]) -> list[Pair]:
+    return as_pairs(listed_pairs(values))
 
 
 def tagged_members(pair: Pair) -> tuple[tuple[str, str], tuple[str, str]]:

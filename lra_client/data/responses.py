@@ -169,6 +169,28 @@ class Passages(TypedDict):
     notes: NotRequired[list[str]]
 
 
+class Sentence(TypedDict):
+    """`start` is the number of its first word in the index."""
+
+    text: str
+    start: int
+    words: int
+    continues: bool
+    paragraph: int
+    document: Source
+    fields: NotRequired[dict[str, str]]
+
+
+class SentenceRun(TypedDict):
+    sentences: list[Sentence]
+    next: int | None
+
+
+class SentenceSample(TypedDict):
+    count: int
+    sentences: list[Sentence]
+
+
 class Hit(TypedDict):
     """With `text=False` it lacks `text` and `highlights`."""
 

@@ -2,15 +2,26 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Literal
 
 import lra_client.output.notebook  # noqa: F401  (makes results display as tables)
 from lra_client.data.display import Results
 from lra_client.data.explanation import Explanation
 from lra_client.data.labels import Classifier, LabelledPair
-from lra_client.data.pairs import Pair, PairLike, as_examples, as_pair, as_pairs, checked_member
+from lra_client.data.pairs import (
+    Pair,
+    PairLike,
+    as_examples,
+    as_pair,
+    as_pairs,
+    checked_member,
+    listed_pairs,
+)
 from lra_client.data.questions import Question, pairs_of
 from lra_client.data.vectors import Scores
 from lra_client.errors import InputError
+from lra_client.extraction.facts import Extraction
+from lra_client.extraction.relation import Relation, Statement
 from lra_client.files.gaps import analogy_of
 from lra_client.inventory.relations import relation_named
 from lra_client.measures.base import Measure
@@ -133,6 +144,33 @@ class Model(Estimator):
         search = Search.of(examples, counter_examples, named, first, second, limit)
         read = SEARCH_SETTINGS if named else ["wordnet"]
         return Results(find_pairs(self._completer(search.examples, *read), search))
+
+    def extract(
+        self,
+        examples: Examples = (),
+        *,
+        like: str | Iterable[str] = (),
+        counter_examples: Examples = (),
+        relation: Relation | None = None,
+        first: str | None = None,
+        second: str | None = None,
+        limit: int | None = None,
+        min_score: float | None = None,
+        read: int | Literal["all"] | None = None,
+        ray: str | None = None,
+        encoder: str | Path | None = None,
+    ) -> Extraction:
+        """What the documents say is related as the examples are, best first.
+
+        `relation` is one that was taught before. The model's method plays no part.
+        """
+        from lra_client.extraction.extract import Request, extract  # Slow to import.
+
+        sentences = map(Statement.parse, [like] if isinstance(like, str) else like)
+        taught = (relation or Relation()).with_examples(listed_pairs(examples))
+        taught = taught.with_examples(sentences, listed_pairs(counter_examples))
+        request = Request(taught, first, second, limit, min_score, read, ray, encoder)
+        return extract(self._measure.corpus.whole, self._measure.settings.where, request)
 
     def map(self, source: Iterable[str], target: Iterable[str]) -> Mapping:
         """The one-to-one mapping between two lists of terms that best keeps their relations."""

@@ -7,7 +7,8 @@ from typing import Any
 from lra_client.data.display import Results, as_html
 from lra_client.data.explanation import Explanation
 from lra_client.data.pairs import Pair
-from lra_client.output import answers, labels, reasons, searches
+from lra_client.extraction.facts import Extraction
+from lra_client.output import answers, extractions, labels, reasons, searches
 from lra_client.output.table import Table
 from lra_client.tasks.classify import ClassifyResult
 from lra_client.tasks.find import Found
@@ -53,6 +54,11 @@ def _results(results: Results[Any]) -> str | None:
             kind = "pair" if isinstance(first, Pair) else "word"
             return _html([searches.ranking_table(kind, results)])
     return None
+
+
+@as_html.register
+def _extraction(found: Extraction) -> str:
+    return _html([extractions.extraction_table(found)])
 
 
 @as_html.register

@@ -13,6 +13,8 @@ _BATCH = {
     "/vectors": 20_000,
     "/collocates": 1_000,
     "/search": 1_000,
+    "/sentences": 1_000,
+    "/sentences/paragraphs": 10_000,
 }
 _EASED_BY_LESS = {"listing", "groups", "batch", "body", "time", "hits", "text"}
 

@@ -23,6 +23,9 @@ from lra_client.data.responses import (
     Order,
     Passages,
     SearchOptions,
+    Sentence,
+    SentenceRun,
+    SentenceSample,
     Side,
     Similar,
     Sketch,
@@ -325,6 +328,28 @@ class Client:
         """`search` for each query, in few requests."""
         asked = self._asked(options, limit=limit, offset=offset, where=where)
         return results(self._transport, "/search", "queries", strings(queries), asked)
+
+    def sentences(self, *, start: int = 0, words: int = 10_000, where: Where = ()) -> SentenceRun:
+        """About so many words of the corpus, in whole sentences. Go on from `next`."""
+        asked = self._asked({"start": start, "words": words}, where=where)
+        return cast(SentenceRun, self._transport.get("/sentences", asked))
+
+    def sentences_with(
+        self, queries: Iterable[str], *, limit: int = 20, **options: Unpack[WordOptions]
+    ) -> list[SentenceSample]:
+        """For each query, the sentences of a sample of `limit` of its passages."""
+        asked = self._asked(options, limit=limit)
+        return results(self._transport, "/sentences", "queries", strings(queries), asked)
+
+    def sentences_of(
+        self, paragraphs: Iterable[tuple[int, int]], *, where: Where = ()
+    ) -> list[list[Sentence]]:
+        """The sentences of each paragraph, given as a document's number and its own."""
+        asked = self._asked({}, where=where)
+        found = results(
+            self._transport, "/sentences/paragraphs", "paragraphs", [*paragraphs], asked
+        )
+        return [one["sentences"] for one in found]
 
     def document(
         self, *, number: int | None = None, id: str | None = None, fields: bool = False

@@ -39,7 +39,7 @@ class Corpus:
     def __init__(self, client: Client, where: Sequence[str] = ()) -> None:
         self.client = client.restricted(where) if where else client
         self._where = list(where)
-        self._whole = client
+        self.whole = client
         # Number 0 pads a phrase that is shorter than the longest.
         self.vocabulary: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
         self._counts: dict[tuple[int, int], dict[Words, int]] = defaultdict(dict)
@@ -66,7 +66,7 @@ class Corpus:
 
     def _no_document(self) -> str:
         field = self._where[0].partition(":")[0].strip()
-        groups = self._whole.frequency(query="*", by=field, sort="count", limit=5)["groups"]
+        groups = self.whole.frequency(query="*", by=field, sort="count", limit=5)["groups"]
         values = ", ".join(quoted(group["value"]) for group in groups)
         return (
             f"no document has {' and '.join(self._where)}; check the filter. "

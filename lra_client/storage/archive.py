@@ -4,8 +4,10 @@ import os
 import uuid
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import orjson
@@ -21,20 +23,13 @@ State = dict[str, Any]
 """Each value is a NumPy array or something that JSON can hold."""
 
 
-def write_archive(path: Path, state: State) -> None:
-    """Replace the file all at once; the same state gives the same bytes."""
-    arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
-    values = {name: value for name, value in state.items() if name not in arrays}
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` all at once, when it is whole."""
     draft = path.parent / f".{uuid.uuid4().hex}.part"
     try:
         with draft.open("wb") as file:
-            with zipfile.ZipFile(file, "w") as archive:
-                header = {"format": FORMAT, "version": VERSION, "values": values}
-                archive.writestr(zipfile.ZipInfo(_HEADER), orjson.dumps(header))
-                for name, array in arrays.items():
-                    entry = zipfile.ZipInfo(f"{name}.npy")
-                    with archive.open(entry, "w", force_zip64=True) as member:
-                        np.save(member, array, allow_pickle=False)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
@@ -43,6 +38,18 @@ def write_archive(path: Path, state: State) -> None:
     finally:
         if os.path.lexists(draft):
             draft.unlink()
+
+
+def write_archive(path: Path, state: State) -> None:
+    """The same state gives the same bytes."""
+    arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
+    values = {name: value for name, value in state.items() if name not in arrays}
+    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
+        header = {"format": FORMAT, "version": VERSION, "values": values}
+        archive.writestr(zipfile.ZipInfo(_HEADER), orjson.dumps(header))
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
 
 
 def read_archive(path: Path) -> State:

@@ -15,10 +15,14 @@ KEPT = 32
 log = logging.getLogger(__name__)
 
 
+def cache_folder() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(home) / "lra-search"
+
+
 def cached(key: tuple[object, ...], build: Callable[[], State]) -> State:
     """A cache that is damaged or cannot be written costs time and nothing else."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folder = Path(home) / "lra-search"
+    folder = cache_folder()
     path = folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}.cache"
     with suppress(InputError):
         return read_archive(path)

@@ -27,12 +27,12 @@ from indexer.building.batches import DEFAULT_SHARD_WORDS, MAX_SHARD_WORDS
 from indexer.building.build import Job, Mode, index_documents, merge_shards, rebuild_thesaurus
 from indexer.building.builders import Builders, local_builders
 from indexer.building.upgrade import Upgrade, upgrade_index
-from indexer.cores import usable_cores
 from indexer.folder.index import Index
 from indexer.folder.manifest import MANIFEST_FILE, Manifest, read_manifest
 from indexer.folder.writer import outside_index
 from indexer.tagging.taggers import BUILT_IN, SPACY
 from indexer.text.language.table import find_language
+from lra_frontend.cores import usable_cores
 from lra_frontend.terminal.text import printable
 from searchd.commands.fields import AppendedFields, field_table
 from searchd.commands.flags import IndexFolder, RayAddress

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple, Protocol, TypeVar
 
-from indexer.cores import usable_cores
 from indexer.shard.reader import Shard
+from lra_frontend.cores import usable_cores
 from searchd.limits import Budget
 
 Part = TypeVar("Part")

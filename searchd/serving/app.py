@@ -9,7 +9,7 @@ from lra_frontend.web.app import App
 from searchd.asking.validation import refusal_for
 from searchd.errors import DamagedIndex
 from searchd.serving.metrics import Metrics
-from searchd.serving.routes import pairs, reading, sketch, statistics, status, words
+from searchd.serving.routes import pairs, reading, sentences, sketch, statistics, status, words
 from searchd.serving.service import Service
 
 
@@ -25,6 +25,7 @@ def create_app(service: Service, metrics: Metrics) -> App:
         pairs.router,
         status.probe_router,
         reading.router,
+        sentences.router,
         words.router,
         statistics.router,
         sketch.router,

@@ -46,6 +46,9 @@ REQUESTS = [
     "/document?id=corpus-77",
     "/document?id=no",
     "/similar?word=run",
+    "/sentences?start=300&words=900&where=year:2000",
+    ("/sentences", {"queries": ["run", "no"], "limit": 30}),
+    ("/sentences/paragraphs", {"paragraphs": [[150, 0], [3, 0]]}),
     ("/count", {"pairs": [["a", "b"], ["c", "7"]] * 50}),
     # Both the task and its parts are past the 100 KiB that Ray sends within a message.
     ("/count", {"pairs": [["a", "b"], *(["c", f"w{n}"] for n in range(30_000))]}),

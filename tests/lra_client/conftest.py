@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that its threads can be limited)
+from huggingface_hub.constants import HF_HUB_CACHE
 from threadpoolctl import threadpool_limits
 
 from harness.servers import build_index, serve, serve_page
@@ -20,6 +21,7 @@ def private_environment(tmp_path_factory):
     # On small matrices, BLAS threads only wait for each other.
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("HF_HUB_CACHE", HF_HUB_CACHE)  # So that the encoder is downloaded only once.
         patch.delenv("LRA_TOKEN", raising=False)
         patch.delenv("LRA_SERVER", raising=False)
         yield

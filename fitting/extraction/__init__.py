@@ -1,0 +1,1 @@
+"""Fits the weights of `extract`: python -m fitting.extraction --help."""

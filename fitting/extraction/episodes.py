@@ -1,0 +1,102 @@
+"""Made-up searches on annotated sentences: a few examples of a relation, and text to read."""
+
+import random
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fitting.extraction.annotated import Annotated, Fact
+from lra_client.extraction.encoding.tokens import Span
+from lra_client.extraction.reading.readers import Reader, Reading
+from lra_client.extraction.reading.shapes import Floats
+from lra_client.extraction.scoring.candidates import Batch, Candidates, Placed
+from lra_client.extraction.scoring.matching import Matcher
+
+_SENTENCES = 400
+_POOL = 4000
+_LEAST_FACTS = 30
+_EXAMPLES = (1, 2, 3, 5, 5, 5, 5, 8, 15)
+# How many of an episode's sentences state the relation. A corpus may lack it altogether.
+_STATING = (0, 4, 15, 15, 30, 30, 60, 100)
+_SPARE_TOKENS = 2
+_NEARLY_WHOLE = 0.4
+"""The label of a pair with a member that is part of the annotated one, or a little more."""
+
+
+@dataclass(frozen=True)
+class Episode:
+    reader: Reader
+    relation: str
+    backwards: bool
+    examples: list[list[Placed]]
+    sentences: list[Annotated]
+    readings: list[Reading]
+
+    def prepared(self) -> tuple[Batch, Matcher]:
+        batch = Batch(self.reader, self.readings)
+        return batch, Matcher(self.examples, batch)
+
+    def labels(self, candidates: Candidates) -> Floats:
+        labels = np.zeros(len(candidates), np.float32)
+        for number, sentence in enumerate(self.sentences):
+            for fact in sentence.facts:
+                if fact.relation == self.relation:
+                    rows = np.flatnonzero(candidates.sentences == number)
+                    first, second = _members(fact, self.backwards)
+                    worth = np.minimum(
+                        _worth(candidates.first[rows].tolist(), first),
+                        _worth(candidates.second[rows].tolist(), second),
+                    )
+                    labels[rows] = np.maximum(labels[rows], worth)
+        return labels
+
+
+def _members(fact: Fact, backwards: bool) -> tuple[Span, Span]:
+    return (fact.second, fact.first) if backwards else (fact.first, fact.second)
+
+
+def _worth(found: list[list[int]], annotated: Span) -> list[float]:
+    low, high = annotated
+    worth = []
+    for start, stop in found:
+        part = low <= start and stop <= high
+        more = start <= low and high <= stop and stop - start <= high - low + _SPARE_TOKENS
+        worth.append(1.0 if part and more else _NEARLY_WHOLE * (part or more))
+    return worth
+
+
+def episodes(
+    reader: Reader, sentences: Sequence[Annotated], count: int, only: Collection[str] | None = None
+) -> Iterator[Episode]:
+    """Of each relation in turn, or of those in `only`."""
+    rng = random.Random(0)
+    pool = rng.sample(sentences, min(len(sentences), _POOL))
+    readings = []
+    for at in range(0, len(pool), _SENTENCES):
+        readings += reader.read([one.tokens for one in pool[at : at + _SENTENCES]])
+    stating: dict[str, dict[int, Fact]] = defaultdict(dict)
+    for number, sentence in enumerate(pool):
+        for fact in sentence.facts:
+            if only is None or fact.relation in only:
+                stating[fact.relation][number] = fact
+    relations = sorted(name for name, own in stating.items() if len(own) >= _LEAST_FACTS)
+    for turn in range(count if relations else 0):
+        relation = relations[turn % len(relations)]
+        facts = stating[relation]
+        numbers = rng.sample(sorted(facts), len(facts))
+        size = rng.choice(_EXAMPLES)
+        backwards = rng.random() < 0.5
+        examples = [[Placed(readings[n], *_members(facts[n], backwards))] for n in numbers[:size]]
+        chosen = numbers[size:][: rng.choice(_STATING)]
+        others = [number for number in range(len(pool)) if number not in facts]
+        chosen += rng.sample(others, min(len(others), _SENTENCES - len(chosen)))
+        yield Episode(
+            reader,
+            relation,
+            backwards,
+            examples,
+            [pool[number] for number in chosen],
+            [readings[number] for number in chosen],
+        )

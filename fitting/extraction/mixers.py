@@ -1,0 +1,113 @@
+"""Fits the mixers of both rounds on episodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, log_expit
+
+from fitting.extraction.episodes import Episode
+from lra_client.extraction.reading.arrays import leaders_of_groups
+from lra_client.extraction.reading.shapes import Floats
+from lra_client.extraction.scoring.matching import Features
+from lra_client.extraction.scoring.mixer import Mixer, Mixers, table_of
+from lra_client.extraction.scoring.rounds import Seeds, Shortlist
+
+_HIDDEN = 12
+_PENALTY = 30.0
+_STEPS = 120
+# Features are of about unit size. One that hardly varies in the episodes must not be magnified.
+_LEAST_DEVIATION = 0.1
+_HARD = 200  # Of an episode's wrong candidates, the likeliest are all kept,
+_EASY = 150  # and a sample stands for the rest.
+_CALIBRATED = 40  # The score is calibrated on so many of an episode's best: what a user looks at.
+
+
+@dataclass(frozen=True)
+class Rows:
+    names: tuple[str, ...]
+    table: Floats
+    labels: Floats
+    weights: Floats
+
+
+def sampled(features: Features, labels: Floats, promise: Floats) -> Rows:
+    wrong = np.flatnonzero(labels == 0)
+    wrong = wrong[np.argsort(-promise[wrong], kind="stable")]
+    stride = 1 + len(wrong) // _EASY
+    sure = np.concatenate([np.flatnonzero(labels), wrong[:_HARD]])
+    easy = wrong[_HARD::stride]
+    kept = np.concatenate([sure, easy])
+    weights = np.repeat(np.array([1, stride], np.float32), [len(sure), len(easy)])
+    return Rows(tuple(features), table_of(features)[kept], labels[kept], weights)
+
+
+def fit_mixer(rows: Sequence[Rows], hidden: int = _HIDDEN, penalty: float = _PENALTY) -> Mixer:
+    """Penalised logistic loss on standardised features."""
+    table = np.concatenate([one.table for one in rows])
+    labels = np.concatenate([one.labels for one in rows])
+    weights = np.concatenate([one.weights for one in rows])
+    mean = table.mean(axis=0)
+    deviation = np.maximum(table.std(axis=0), _LEAST_DEVIATION)
+    table = np.column_stack([(table - mean) / deviation, np.ones(len(table), np.float32)])
+    shape = table.shape[1], 1 + hidden
+    penalties = np.full(shape[0] * shape[1] + hidden, penalty)
+    penalties[(shape[0] - 1) * shape[1] :] = 0.1 * penalty  # Biases, and the output.
+
+    def parts(flat: Floats) -> tuple[Floats, Floats]:
+        entry, output = np.split(flat.astype(np.float32), [shape[0] * shape[1]])
+        return entry.reshape(shape), output
+
+    def loss(flat: Floats) -> tuple[float, Floats]:
+        entry, output = parts(flat)
+        sums = table @ entry
+        active = np.tanh(sums[:, 1:])
+        logits = sums[:, 0] + active @ output
+        errors = weights * (expit(logits) - labels)
+        slopes = np.column_stack([errors, errors[:, None] * (1 - active**2) * output])
+        gradient = np.concatenate([(table.T @ slopes).ravel(), errors @ active])
+        total = np.sum(weights * ((1 - labels) * logits - log_expit(logits)), dtype=np.float64)
+        return float(total + penalties @ flat**2 / 2), gradient + penalties * flat
+
+    start = 0.05 * np.random.default_rng(0).standard_normal(len(penalties))
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS})
+    entry, output = parts(best.x)
+    unscaled = entry[:-1] / deviation[:, None]
+    return Mixer(rows[0].names, unscaled, entry[-1] - mean @ unscaled, output)
+
+
+def first_rows(episode: Episode) -> Rows:
+    batch, matcher = episode.prepared()
+    candidates = matcher.candidates(batch)
+    features = matcher.features(candidates)
+    return sampled(features, episode.labels(candidates), features["likeness_best"])
+
+
+def second_rows(episode: Episode, first_round: Mixer) -> tuple[Rows, Rows]:
+    """Rows to fit on, and each of the best sentences' best candidate, to calibrate on."""
+    batch, matcher = episode.prepared()
+    shortlist = Shortlist.of(batch, matcher, first_round)
+    features = Seeds.of(shortlist.candidates, shortlist.logits).features(shortlist, matcher)
+    labels = episode.labels(shortlist.candidates)
+    leaders = leaders_of_groups(shortlist.candidates.sentences, shortlist.logits, 1)
+    best = leaders[np.argsort(-shortlist.logits[leaders])[:_CALIBRATED]]
+    shown = Rows(tuple(features), table_of(features)[best], np.ceil(labels[best]), labels[best])
+    return sampled(features, labels, shortlist.logits), shown
+
+
+def calibration(mixer: Mixer, shown: Sequence[Rows]) -> Floats:
+    """Platt's scaling. A pair whose members are nearly whole is right here."""
+    table = np.concatenate([one.table for one in shown])
+    logits = mixer.logits(dict(zip(mixer.names, table.T, strict=True)))
+    labels = np.concatenate([one.labels for one in shown])
+    rows = Rows(("logit",), logits[:, None], labels, np.ones_like(labels))
+    line = fit_mixer([rows], hidden=0, penalty=0)
+    return np.array([line.entry[0, 0], line.bias[0]], np.float32)
+
+
+def fit_mixers(episodes: Sequence[Episode]) -> Mixers:
+    first_round = fit_mixer([first_rows(episode) for episode in episodes])
+    rows, shown = zip(*(second_rows(episode, first_round) for episode in episodes), strict=True)
+    second_round = fit_mixer(rows)
+    return Mixers(first_round, second_round, calibration(second_round, shown))

@@ -1,0 +1,1 @@
+"""Which sentences are fetched from the server, and which of them are read."""

@@ -1,0 +1,1 @@
+"""The chance that two spans of a sentence are related like the examples."""

@@ -1,0 +1,218 @@
+"""The first round: how like the examples each candidate is, feature by named feature."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lra_client.extraction.reading.arrays import counting_up, leaders_of_groups, unit
+from lra_client.extraction.reading.locating import locate
+from lra_client.extraction.reading.shapes import Floats, Ints
+from lra_client.extraction.scoring.candidates import (
+    BAGS,
+    MAX_GAP,
+    MEMBER_TRAITS,
+    Batch,
+    Candidates,
+    Placed,
+    Spread,
+    View,
+    gaps_between,
+)
+
+Features = dict[str, Floats]
+
+ROLES = ("first", "second")
+# What each view counts for in the one likeness of two candidates. Set by the views' own accuracy.
+_LIKENESS = {"first": 1.0, "second": 1.0, "between": 1.0, "words": 0.3, "pair": 1.2}
+_ORDERED = ("between", "words", "before", "after")
+_TOKENS_A_CHOICE = 6  # A role gets a span for so many tokens of a sentence,
+_LEAST_CHOICES = 5  # or this many.
+_SPAN_LOGIT_WEIGHT = 0.25  # Beside a standard score, when spans are chosen for a role.
+_SPAN_LOGIT_SHIFTS = (1.5, 0, -1)  # A name goes before a phrase, and that before a noun.
+_MENTIONS_AN_EXAMPLE = 3
+_AGREEMENT_WEIGHT = 12.0
+_LINKED_WEIGHT = 0.4
+_GAP_WEIGHT = 0.08
+
+
+class Question(NamedTuple):
+    """The members that are fixed, normalised. An empty one is open."""
+
+    first: str = ""
+    second: str = ""
+
+
+ANY = Question()
+
+
+def likeness(some: Candidates, others: Candidates) -> Floats:
+    """A weighted mean of the cosines of their views, with a column for each of `others`."""
+    return _joint(some, others, cosines(some, others, _LIKENESS))
+
+
+def cosines(some: Candidates, others: Candidates, views: Collection[str]) -> Features:
+    return {
+        name: view.dot(others.views[name].each())
+        for name, view in some.views.items()
+        if name in views
+    }
+
+
+def _joint(some: Candidates, others: Candidates, by_view: Features) -> Floats:
+    in_order = some.flipped[:, None] == others.flipped
+    weights = {name: weight for name, weight in _LIKENESS.items() if name in by_view}
+    total = sum(
+        weight * (by_view[name] * in_order if name in _ORDERED else by_view[name])
+        for name, weight in weights.items()
+    )
+    return np.asarray(total / sum(weights.values()), np.float32)
+
+
+class Matcher:
+    """The examples of a relation, against the background of the sentences that were read.
+
+    Each example is the places where its members stand together, of which some may state something
+    else. Those count most that agree with the other examples.
+    """
+
+    def __init__(self, examples: Sequence[Sequence[Placed]], background: Batch) -> None:
+        reader = background.reader
+        raw = Candidates.placed(reader, [place for places in examples for place in places])
+        owners = np.repeat(np.arange(len(examples)), [len(places) for places in examples])
+        members = Spread.of(background.span_vectors)
+        self._spreads = {"first": members, "second": members}
+        sample = _neighbouring_pairs(background)
+        for name, view in sample.views.items():
+            if name not in (*ROLES, *BAGS):
+                self._spreads[name] = Spread.of(view.rows, centre=name != "pair")
+        mentions = self.centred(raw)
+        trust = _trust(mentions, owners)
+        kept = leaders_of_groups(owners, trust, _MENTIONS_AN_EXAMPLE)
+        self.mentions = mentions.take(kept)
+        owners = owners[kept]
+        shares = trust[kept] / np.bincount(owners, trust[kept])[owners]
+        self.weights = (shares / len(examples)).astype(np.float32)
+        self.size = len(examples)
+        self._apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
+
+    def centred(self, candidates: Candidates) -> Candidates:
+        views = {
+            name: View(spread.centred(candidates.views[name].rows), candidates.views[name].numbers)
+            for name, spread in self._spreads.items()
+        }
+        return replace(candidates, views=candidates.views | views)
+
+    def prototype(self, name: str) -> Floats:
+        prototype: Floats = self.weights @ self.mentions.views[name].each()
+        return prototype
+
+    def standard_scores(self, candidates: Candidates, name: str, prototype: Floats) -> Floats:
+        direction = self._spreads[name].discriminant(prototype)
+        return candidates.views[name].dot(direction[None])[:, 0] / 4
+
+    def candidates(self, batch: Batch, question: Question = ANY) -> Candidates:
+        """In each sentence, the spans most like each member, paired in every way."""
+        vectors = self._spreads["first"].centred(batch.span_vectors)
+        firsts, seconds = (
+            _occurrences(batch, fixed) if fixed else self._fillers(batch, vectors, role)
+            for role, fixed in zip(ROLES, question, strict=True)
+        )
+        sentences = batch.sentences_of(firsts)
+        low = batch.sentences_of(seconds).searchsorted(sentences)
+        sizes = batch.sentences_of(seconds).searchsorted(sentences, "right") - low
+        first = np.repeat(firsts, sizes, axis=0)
+        second = seconds[np.repeat(low, sizes) + counting_up(sizes)]
+        gaps = gaps_between(first, second)
+        near = (gaps >= 0) & (gaps <= MAX_GAP)
+        return self.centred(Candidates.of(batch, first[near], second[near]))
+
+    def _fillers(self, batch: Batch, vectors: Floats, role: str) -> Ints:
+        sentences = batch.sentences_of(batch.spans)
+        choices = np.maximum(np.diff(batch.starts) // _TOKENS_A_CHOICE, _LEAST_CHOICES)
+        prior = np.minimum(batch.span_logits + _SPAN_LOGIT_SHIFTS, 1).max(axis=1)
+        standard = vectors @ self._spreads[role].discriminant(self.prototype(role))
+        fit = standard + _SPAN_LOGIT_WEIGHT * prior
+        return batch.spans[leaders_of_groups(sentences, fit, choices[sentences])]
+
+    def features(self, candidates: Candidates) -> Features:
+        mentions = self.mentions
+        by_view = cosines(candidates, mentions, candidates.views)
+        own = cosines(mentions, mentions, candidates.views)
+        in_order = candidates.flipped[:, None] == mentions.flipped
+        features = {"examples": np.log(self.size), "order_share": in_order @ self.weights}
+        for name, table in by_view.items():
+            features[f"{name}_mean"] = table @ self.weights
+            features[f"{name}_best"] = table.max(axis=1)
+            if name in _ORDERED:
+                features[f"{name}_mean_in_order"] = (table * in_order) @ self.weights
+                features[f"{name}_best_in_order"] = (table * in_order).max(axis=1)
+            if name in self._spreads:
+                prototype = self.prototype(name)
+                features[f"{name}_standard"] = self.standard_scores(candidates, name, prototype)
+            if name in _LIKENESS:
+                agreement = (own[name] * self._apart).sum() / max(self._apart.sum(), 1e-6)
+                features[f"{name}_agreement"] = agreement
+        features["likeness_best"] = _joint(candidates, mentions, by_view).max(axis=1)
+        features |= self._member_features(candidates) | self._place_features(candidates)
+        return {name: np.broadcast_to(one, len(candidates)) for name, one in features.items()}
+
+    def _member_features(self, candidates: Candidates) -> Features:
+        features = {}
+        for role, other in (ROLES, ROLES[::-1]):
+            swapped = unit(self.prototype(other))[None]
+            features[f"{role}_as_{other}"] = candidates.views[role].dot(swapped)[:, 0]
+            traits = getattr(candidates, f"{role}_traits")
+            usual = self.weights @ getattr(self.mentions, f"{role}_traits")
+            for column, trait in enumerate(MEMBER_TRAITS):
+                features[f"{role}_{trait}"] = traits[:, column]
+                features[f"{role}_{trait}_off"] = np.abs(traits[:, column] - usual[column])
+        return features
+
+    def _place_features(self, candidates: Candidates) -> Features:
+        distance = np.log1p(candidates.gaps, dtype=np.float32)
+        usual = np.float32(self.weights @ np.log1p(self.mentions.gaps))
+        return {
+            "distance": distance,
+            "distance_off": np.abs(distance - usual),
+            "touching": (candidates.gaps == 0).astype(np.float32),
+            "touching_like_examples": (candidates.gaps == 0)
+            * (self.weights @ (self.mentions.gaps == 0)),
+            "content_between": np.log1p(candidates.content_between),
+            "linked": candidates.linked / 4,
+            "linked_examples": self.weights @ self.mentions.linked / 4,
+        }
+
+
+def _occurrences(batch: Batch, member: str) -> Ints:
+    spans = [
+        (offset + start, offset + stop)
+        for reading, offset in zip(batch.readings, batch.starts.tolist(), strict=False)
+        for start, stop in locate(reading.tokens, member)
+    ]
+    return np.array(spans, np.int64).reshape(-1, 2)
+
+
+def _neighbouring_pairs(batch: Batch) -> Candidates:
+    """A sample of what any candidate is like, whatever the relation."""
+    stride = 1 + len(batch.spans) // Spread.SAMPLE
+    some = np.arange(0, len(batch.spans), stride)
+    others = np.clip(some + np.resize([3, -4, 6, -7, 9, -2], len(some)), 0, len(batch.spans) - 1)
+    first = batch.spans[some]
+    second = batch.spans[others]
+    apart = gaps_between(first, second) >= 0
+    paired = apart & (batch.sentences_of(first) == batch.sentences_of(second))
+    return Candidates.of(batch, first[paired], second[paired])
+
+
+def _trust(mentions: Candidates, owners: Ints) -> Floats:
+    """For each mention, in proportion to the chance that it states the relation."""
+    strangers = (owners[:, None] != owners) / np.bincount(owners)[owners] / max(owners.max(), 1)
+    agreement = (likeness(mentions, mentions) * strangers).sum(axis=1)
+    logits = (
+        _AGREEMENT_WEIGHT * agreement
+        + _LINKED_WEIGHT * mentions.linked
+        - _GAP_WEIGHT * mentions.gaps
+    )
+    return np.asarray(np.exp(np.clip(logits, -40, 40)), np.float32)

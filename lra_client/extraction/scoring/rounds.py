@@ -1,0 +1,107 @@
+"""The second round: how like the surest finds a candidate is, and how it fares in its sentence."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import expit
+
+from lra_client.extraction.reading.arrays import best_of_group, leaders_of_groups
+from lra_client.extraction.reading.shapes import Floats, Ints
+from lra_client.extraction.scoring.candidates import BAGS, Batch, Candidates
+from lra_client.extraction.scoring.matching import (
+    ANY,
+    Features,
+    Matcher,
+    Question,
+    cosines,
+    likeness,
+)
+from lra_client.extraction.scoring.mixer import Mixer
+
+_SEEDS = 30
+_NEAREST = 3
+_SEEDS_AN_EXAMPLE = 3.0  # So many sure finds weigh as much as an example.
+_COMPARED = ("first", "second", "between", "sentence", "pair", *BAGS)
+_TOKENS_A_CANDIDATE = 6  # A sentence keeps a candidate for so many tokens,
+_LEAST_KEPT = 4  # or this many.
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """Each sentence's best candidates after the first round."""
+
+    candidates: Candidates
+    features: Features
+    logits: Floats
+
+    @classmethod
+    def of(cls, batch: Batch, matcher: Matcher, mixer: Mixer, question: Question = ANY) -> Self:
+        candidates = matcher.candidates(batch, question)
+        every = cls.whole(candidates, matcher, mixer)
+        most = np.maximum(np.diff(batch.starts) // _TOKENS_A_CANDIDATE, _LEAST_KEPT)
+        kept = leaders_of_groups(candidates.sentences, every.logits, most[candidates.sentences])
+        features = {name: column[kept] for name, column in every.features.items()}
+        return cls(candidates.take(kept), features, every.logits[kept])
+
+    @classmethod
+    def whole(cls, candidates: Candidates, matcher: Matcher, mixer: Mixer) -> Self:
+        features = matcher.features(candidates)
+        logits = mixer.logits(features)
+        return cls(candidates, features | _rivalry(candidates, logits), logits)
+
+
+def _keys(sentences: Ints, *tokens: Ints) -> Ints:
+    for column in tokens:
+        sentences = sentences << 12 | column
+    return sentences
+
+
+def _rivalry(candidates: Candidates, logits: Floats) -> Features:
+    """How far behind the best it is: of its sentence, with each of its members, and either way."""
+    first = candidates.first[:, 1]
+    second = candidates.second[:, 1]
+    groups = {
+        "sentence": candidates.sentences,
+        "first": _keys(candidates.sentences, first),
+        "second": _keys(candidates.sentences, second),
+        "pair": _keys(candidates.sentences, np.minimum(first, second), np.maximum(first, second)),
+    }
+    behind = {
+        f"behind_{name}": np.tanh((best_of_group(group, logits) - logits) / 2)
+        for name, group in groups.items()
+    }
+    return {"first_round": logits / 4} | behind
+
+
+@dataclass(frozen=True)
+class Seeds:
+    """The surest finds, one from a sentence, with the chance that each is right."""
+
+    candidates: Candidates
+    chances: Floats
+
+    @classmethod
+    def of(cls, candidates: Candidates, logits: Floats) -> Self:
+        leaders = leaders_of_groups(candidates.text_keys, logits, 1)
+        best = leaders[np.argsort(-logits[leaders], kind="stable")[:_SEEDS]]
+        return cls(candidates.take(best), expit(logits[best]))
+
+    def features(self, shortlist: Shortlist, matcher: Matcher) -> Features:
+        """No find is evidence for a candidate of its own sentence."""
+        candidates = shortlist.candidates
+        weights = (candidates.text_keys[:, None] != self.candidates.text_keys) * self.chances
+        totals = weights.sum(axis=1) + 1
+        features = {"seeds_chance": np.full(len(candidates), self.chances.sum() / _SEEDS)}
+        for name, table in cosines(candidates, self.candidates, _COMPARED).items():
+            features[f"seeds_{name}_mean"] = (table * weights).sum(axis=1) / totals
+            features[f"seeds_{name}_best"] = (table * np.sqrt(weights)).max(axis=1, initial=0)
+        alike = np.sort(likeness(candidates, self.candidates) * np.sqrt(weights), axis=1)
+        features["seeds_nearest"] = alike[:, -_NEAREST:].sum(axis=1) / _NEAREST
+        for name in _COMPARED:
+            if name not in BAGS and name in candidates.views:
+                found = self.chances @ self.candidates.views[name].each() / _SEEDS_AN_EXAMPLE
+                prototype = matcher.size * matcher.prototype(name) + found
+                scores = matcher.standard_scores(candidates, name, prototype)
+                features[f"seeds_{name}_standard"] = scores
+        return shortlist.features | features
