@@ -14,6 +14,7 @@ demo: .venv/installed
 # Without a network the fetch fails, and the tests that need WordNet skip unless it is installed.
 test: .venv/installed-dev
 	-$(BIN)/lra-client wordnet
+	$(BIN)/searchd compile
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed-dev

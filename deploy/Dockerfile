@@ -19,7 +19,7 @@ ENV PATH=/opt/lra-search/bin:$PATH NUMBA_CACHE_DIR=/var/cache/searchd \
     XDG_DATA_HOME=/opt/lra-search/share
 USER 10001
 # Compiled here, so that a container starts at once.
-RUN python -c "from searchd.asking.warm import compile_kernels; compile_kernels()"
+RUN searchd compile
 # Numba reads a cache only where it could also write. A volume starts with the image's files, and
 # can be written to even in a read-only container.
 VOLUME /data /var/cache/searchd

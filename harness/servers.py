@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +63,12 @@ class Server:
         return self.log_file.read_text()
 
 
+@cache
+def compile_kernels() -> None:
+    """Otherwise the first queries after an edit would spend their time limit on compiling."""
+    subprocess.run([SEARCHD, "compile"], check=True)
+
+
 def serve(
     index: Path, *flags: object, env: dict[str, str] | None = None
 ) -> AbstractContextManager[Server]:
@@ -87,6 +94,7 @@ def serve_both_pages(
 def _serving(
     start: list[str], flags: Iterable[object], env: dict[str, str] | None
 ) -> Iterator[Server]:
+    compile_kernels()
     tokens = "LRA_TOKEN", "LRA_PAGE_TOKEN"
     environment = {k: v for k, v in os.environ.items() if k not in tokens} | (env or {})
     command = [*start, "--port", "0", *map(str, flags)]

@@ -1,8 +1,10 @@
 """How kernels are compiled, and the array types that they take."""
 
+import fcntl
+import os
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,6 +12,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import xxhash
+from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime.nrt import rtsys
 from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
@@ -73,6 +78,35 @@ def _remove_outdated(folder: Path, module_name: str, digest: str) -> None:
                 entry.unlink()
 
 
+@contextmanager
+def _locked(folder: str) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some network file systems have no locks.
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+class _KernelCache(FunctionCache):
+    """Numba's cache, made quick to load from, and safe for processes that compile side by side."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first import its whole compiler, SciPy included, which takes longer than all
+        # else in a short command. Machine code that is ready needs only the runtime.
+        rtsys.initialize(target_context)
+        with suppress(FileNotFoundError), _locked(self.cache_path):
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        # Two processes could give one file's name to code for different types. A cache that is
+        # gone or full only costs time.
+        with suppress(OSError), _locked(self.cache_path):
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+
+
 def compiler(**options: Any) -> Callable[[_Function], _Function]:
     """A decorator that compiles with Numba, releases the GIL and caches the machine code."""
 
@@ -83,14 +117,23 @@ def compiler(**options: Any) -> Callable[[_Function], _Function]:
         file = Path(function.__code__.co_filename)
         digest = _sources_digest(function.__module__, file) if file.is_file() else ""
         function.__qualname__ += f"_{digest}"
-        try:
-            compiled = jit(nogil=True, cache=True, error_model="numpy", **options)(function)
-            _remove_outdated(Path(compiled.stats.cache_path), file.stem, digest)
-        except RuntimeError:  # No writable cache folder: compile in every process instead.
-            compiled = jit(nogil=True, error_model="numpy", **options)(function)
+        compiled = jit(nogil=True, error_model="numpy", **options)(function)
+        with suppress(RuntimeError):  # No writable cache folder: compile in every process instead.
+            compiled._cache = _KernelCache(function)  # type: ignore[no-untyped-call]
+            _remove_outdated(Path(compiled._cache.cache_path), file.stem, digest)
         return cast(_Function, compiled)
 
     return decorate
+
+
+def can_be_cached(compiled: Any) -> bool:
+    return isinstance(compiled._cache, _KernelCache)
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether a kernel without arguments was compiled from these sources, for this processor."""
+    with global_compiler_lock:
+        return compiled._cache.load_overload((), compiled.targetctx) is not None
 
 
 kernel = compiler()

@@ -7,7 +7,6 @@ import shutil
 import socket
 import ssl
 import subprocess
-import sys
 from pathlib import Path
 
 import httpx
@@ -67,7 +66,7 @@ def test_each_container_on_kubernetes_has_a_readiness_probe():
 
 
 def test_the_image_s_build_compiles_all_that_a_server_runs(tmp_path):
-    [command] = re.findall(r"^RUN python (-c .*)", (DEPLOY / "Dockerfile").read_text(), re.M)
+    [command] = re.findall(r"^RUN searchd (.*)", (DEPLOY / "Dockerfile").read_text(), re.M)
     build(tmp_path / "index", ["the mason cut the stone"])
     count = ["count", "mason", "stone", "--index", tmp_path / "index"]
 
@@ -76,7 +75,7 @@ def test_the_image_s_build_compiles_all_that_a_server_runs(tmp_path):
         log = subprocess.check_output(command, env=env, text=True)
         return set(re.findall(r"data (?:loaded from|saved to) (.*)", log))
 
-    assert set() < kernels(SEARCHD, *count) <= kernels(sys.executable, *shlex.split(command))
+    assert set() < kernels(SEARCHD, *count) <= kernels(SEARCHD, *shlex.split(command))
 
 
 @needs("nginx", "openssl")

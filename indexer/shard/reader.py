@@ -141,12 +141,18 @@ class Shard:
     def word_strings(self, ids: I64) -> Strings:
         return stored_strings(self.vocabulary.word_text, self.vocabulary.word_offsets, ids)
 
+    def all_word_strings(self) -> Strings:
+        """By word id. It is a copy for the reason that `stored_strings` gives."""
+        will_read(self.vocabulary.word_text, self.vocabulary.word_offsets)
+        offsets = self.vocabulary.word_offsets.astype(np.int64)
+        return Strings(self.vocabulary.word_text.copy(), offsets[:-1], offsets[1:])
+
     def stem_strings(self, ids: I64) -> Strings:
         return stored_strings(self.vocabulary.stem_text, self.vocabulary.stem_offsets, ids)
 
     def words(self) -> list[str]:
         """The vocabulary, by word id."""
-        return self.word_strings(np.arange(len(self.word_counts))).decode()
+        return self.all_word_strings().decode()
 
     def word_ids(self, start: int = 0, stop: int | None = None) -> U32:
         """The word at each position from `start` up to `stop`, separators included."""

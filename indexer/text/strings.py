@@ -123,6 +123,43 @@ def find_slot(text: Bytes, offsets: U32, slots: U32, data: Bytes, start: int, en
     return slot
 
 
+class StringTable(NamedTuple):
+    """Numbered strings that are only looked up, by any number of threads."""
+
+    text: Bytes
+    offsets: U32
+    slots: U32
+
+    def take(self, numbers: I64) -> Strings:
+        starts = self.offsets[numbers].astype(np.int64)
+        return Strings(self.text, starts, self.offsets[numbers + 1].astype(np.int64))
+
+
+@tight_kernel
+def _look_up(table: StringTable, keys: Strings, numbers: I64) -> I64:
+    """Each step misses the cache in a large table, so it is started for many keys at once."""
+    text, offsets, slots = table
+    for first in range(0, len(numbers), _AT_ONCE):
+        some = range(first, min(first + _AT_ONCE, len(numbers)))
+        for i in some:
+            numbers[i] = home_slot(slots, keys.data, keys.starts[i], keys.ends[i])
+            prefetch(slots, numbers[i])
+        for i in some:
+            numbers[i] = max(as_int(slots[numbers[i]]) - 1, 0)
+            prefetch(offsets, numbers[i])
+        for i in some:
+            prefetch(text, as_int(offsets[numbers[i]]))
+        for i in some:
+            slot = find_slot(text, offsets, slots, keys.data, keys.starts[i], keys.ends[i])
+            numbers[i] = as_int(slots[slot]) - 1
+    return numbers
+
+
+def numbers_in(table: StringTable, keys: Strings) -> I64:
+    """The number of each key, or -1."""
+    return _look_up(table, keys, np.empty(len(keys.starts), np.int64))
+
+
 @tight_kernel
 def _place_of(entries: I64, tag: int) -> int:
     return tag * len(entries) >> _TAG_BITS
@@ -215,11 +252,11 @@ class Interner:
         offsets = self._offsets[: self._size + 1].astype(np.int64)
         return Strings(self._text[: self.text_bytes], offsets[:-1], offsets[1:])
 
-    def table(self) -> tuple[Bytes, U32, U32]:
+    def table(self) -> StringTable:
         """The text, offsets and slots that `find_slot` reads, with no room to grow."""
         slots = np.zeros(self._size * 3 // 2 + 1, np.uint32)
         _fill_slots(self._text, self._offsets, self._size, slots)
-        return self._text[: self.text_bytes], self._offsets[: self._size + 1], slots
+        return StringTable(self._text[: self.text_bytes], self._offsets[: self._size + 1], slots)
 
     def _reserve(self, strings: int, text_bytes: int) -> None:
         if text_bytes >= 1 << 32:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import F32, I32, I64, U16, kernel
+from indexer.compiled import F32, I32, I64, U16, inner_kernel, kernel
 from indexer.thesaurus.lexicon import Lexicon
 from indexer.thesaurus.sparse import SparseRows
 from indexer.thesaurus.windows import EDGE, RARE, form_codes
@@ -98,7 +98,7 @@ def weigh_contexts(windows: U16, starts: I64, contexts: Contexts) -> SparseRows:
     return SparseRows(out.starts, out.columns[:size].copy(), out.values[:size].copy())
 
 
-@kernel
+@inner_kernel
 def _tally_near(windows: U16, contexts: Contexts, tally: F32) -> None:
     columns = contexts.columns
     offsets = contexts.offsets
@@ -113,7 +113,7 @@ def _tally_near(windows: U16, contexts: Contexts, tally: F32) -> None:
                     break
 
 
-@kernel
+@inner_kernel
 def _tally_conjuncts(windows: U16, contexts: Contexts, tally: F32) -> None:
     columns = contexts.columns
     roles = contexts.roles
@@ -127,6 +127,32 @@ def _tally_conjuncts(windows: U16, contexts: Contexts, tally: F32) -> None:
                     tally[column] += 1
 
 
+@inner_kernel
+def _highest_left_out(values: F32, kept: int, spare: F32) -> float:
+    """The value that follows the `kept` highest, by Hoare's selection. Numba's own sort would
+    take longer to compile than the rest of this module."""
+    for i in range(len(values)):
+        spare[i] = values[i]
+    first = 0
+    last = len(values) - 1
+    while first < last:
+        pivot = spare[kept]
+        i = first
+        j = last
+        while i <= j:
+            while spare[i] > pivot:
+                i += 1
+            while spare[j] < pivot:
+                j -= 1
+            if i <= j:
+                spare[i], spare[j] = spare[j], spare[i]
+                i += 1
+                j -= 1
+        first = i if j < kept else first
+        last = j if kept < i else last
+    return float(spare[kept])
+
+
 @kernel
 def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: SparseRows) -> None:
     chances = contexts.chances
@@ -134,6 +160,7 @@ def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: Sparse
     evidence = np.empty_like(chances)
     seen = np.empty(len(chances) + 1, np.int32)
     values = np.empty_like(chances)
+    spare = np.empty_like(chances)
     size = 0
     for row in range(len(starts) - 1):
         if contexts.conjuncts:
@@ -161,7 +188,7 @@ def _weigh(windows: U16, starts: I64, contexts: Contexts, most: int, out: Sparse
             tally[column] = 0
 
         # The highest values belong to rare contexts seen once, so a long row is cut by evidence.
-        least = np.sort(evidence[:kept])[kept - most - 1] if kept > most else 0.0
+        least = _highest_left_out(evidence[:kept], most, spare) if kept > most else 0.0
         for i in range(kept):
             if evidence[i] > least:
                 out.columns[size] = seen[i]

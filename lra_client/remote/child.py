@@ -13,7 +13,7 @@ from pathlib import Path
 from lra_client.errors import ServerError
 
 _READY = re.compile(r"Serving .* on (http://\S+)")
-_LOADING = "Loading."
+_PROGRESS = "Loading.", "Compiling"
 # A usual start is over by then. One that compiles is not, and would seem to hang.
 _PATIENCE_SECONDS = 8
 
@@ -64,7 +64,7 @@ def _address_in(lines: Iterable[str], index: Path) -> str:
         for line in lines:
             if ready := _READY.match(line):
                 return ready[1]
-            if not line.startswith(_LOADING):
+            if not line.startswith(_PROGRESS):
                 said.append(line.strip().removeprefix("error: "))
     finally:
         reminder.cancel()

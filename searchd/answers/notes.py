@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from indexer.text.strings import Strings
-from searchd.answers.counts import count_passages, letter_patterns
+from searchd.answers.counts import count_passages
+from searchd.answers.expansions import letter_patterns
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
 from searchd.answers.wordlist import commonest_words
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.edits import edit_distances
+from searchd.query.patterns import words_fitting
 from searchd.query.preparing import Options, select_words
 from searchd.query.selection import Selection
-from searchd.query.spelling import words_fitting
 from searchd.query.syntax import OR, WILDCARD, Query, is_pattern
 from searchd.query.where import Where
 

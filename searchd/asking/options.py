@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from searchd import limits
-from searchd.answers.counts import check_patterns
+from searchd.answers.expansions import check_patterns
 from searchd.answers.grouping.neighbours import Window
 from searchd.answers.notes import notes_on, with_notes
 from searchd.answers.statistics.collocates import Side

@@ -10,27 +10,53 @@ import numpy as np
 from corpus_tools import Document
 from indexer.building.batches import Recipe, cut_batches
 from indexer.building.shard_builder import build_shard
+from indexer.compiled import is_cached, kernel
 from indexer.errors import IndexFault
 from indexer.folder.files import FileRecord
 from indexer.folder.index import Index, open_shard
 from indexer.folder.manifest import SHARDS_FOLDER, Manifest, ShardRecord
 from indexer.shard.reader import Shard
 from indexer.thesaurus.stored import byte_products
+from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts
 from searchd.answers.ranking.selecting import compile_for_frequent_words
 from searchd.answers.wordlist import commonest_words
 from searchd.asking.ranking import Search
-from searchd.asking.requests import Collocates, Count, Passages, Phrases
+from searchd.asking.requests import Collocates, CollocatesBatch, Count, Passages, Phrases
 from searchd.asking.statistics import Frequency, Keywords
 from searchd.errors import Refusal
 from searchd.execution.executor import LocalExecutor
 from searchd.execution.memory import usable_memory
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
+from searchd.query.preparing import Options, select_pairs
 from searchd.query.ranked.proposals import has_ranking
+from searchd.query.walk import Walker
+
+
+@kernel
+def counting_receipt() -> None:
+    """It is compiled last. While its cache is current, so is that of the kernels before it."""
+
+
+@kernel
+def full_receipt() -> None:
+    """Likewise, for `compile_kernels`."""
+
+
+def _manifest(shards: tuple[ShardRecord, ...]) -> Manifest:
+    return Manifest(shards, Recipe.of().libraries.stemmer, FileRecord("", 0, ""), None)
+
+
+def compile_counting() -> None:
+    """Compile or load what pairs and plain phrases need, and nothing that building needs."""
+    empty = Index(Path(), _manifest(()))
+    Walker(select_pairs([("one", "two")], Options(), empty).walks, listing=False).compile()
+    counting_receipt()
 
 
 def compile_kernels() -> None:
     """Ask a tiny index one question of each kind, which compiles or loads every kernel."""
+    compile_counting()
     [batch] = cut_batches(
         [
             Document("", "", "", ("one two three one four three",), (("n", "1"),)),
@@ -42,22 +68,18 @@ def compile_kernels() -> None:
     with tempfile.TemporaryDirectory(prefix="searchd-") as name:
         folder = Path(name)
         (folder / SHARDS_FOLDER).mkdir()
-        manifest = Manifest(
-            (build_shard(batch, folder),),
-            batch.recipe.libraries.stemmer,
-            FileRecord("", 0, ""),
-            None,
-        )
-        snapshot = Snapshot.local(Index(folder, manifest))
+        snapshot = Snapshot.local(Index(folder, _manifest((build_shard(batch, folder),))))
         for request in (
             Count.model_validate({"q": '"on*" .. "three"'}),
             Count.model_validate({"q": "tree"}),
             Phrases.model_validate({"q": "*"}),
+            Phrases.model_validate({"q": "* *"}),
             Phrases.model_validate({"a": "one", "b": "three"}),
             Passages.model_validate({"word": "two", "collocate": "one", "sort": "left"}),
             Frequency.model_validate({"q": "two", "by": "n"}),
             Keywords.model_validate({"where": "n:1"}),
             Collocates.model_validate({"word": "two"}),
+            CollocatesBatch.model_validate({"words": ["two", "one"]}),
             Search.model_validate({"q": "two"}),
             Search.model_validate({"q": '"one two"~1 tree~1 five', "syntax": "query"}),
         ):
@@ -66,8 +88,14 @@ def compile_kernels() -> None:
         for query in ("* *", "one|two|three|four *"):  # With room for only a few of their phrases.
             top_row = Phrases.model_validate({"q": query, "limit": 1})
             top_row.answer(snapshot, Budget(Allowance(float("inf"), group_bytes=128)))
+    KeyCounts.of(np.arange(1)).plus(NO_KEYS)  # One shard leaves nothing to add up.
     rows = np.frombuffer(b"\0\0", np.int8).reshape(1, 2)  # Read-only, as a thesaurus's are.
     byte_products(np.zeros((1, 2), np.int16), rows, np.zeros((1, 1), np.float32))
+    full_receipt()
+
+
+def kernels_are_ready() -> bool:
+    return bool(full_receipt.signatures) or is_cached(full_receipt)  # type: ignore[attr-defined]
 
 
 def prepare_word_list(snapshot: Snapshot) -> None:

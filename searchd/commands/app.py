@@ -3,7 +3,7 @@
 from corpus_tools.errors import EXIT_STATUSES
 from indexer.errors import IndexFault
 from lra_frontend.terminal.program import new_program, run
-from searchd.commands import querying, searching, serving, sketching, words, writing
+from searchd.commands import compiling, querying, searching, serving, sketching, words, writing
 from searchd.errors import Refusal
 
 app = new_program("Index a corpus and answer exact passage queries about it.")
@@ -26,6 +26,7 @@ for command in (
     writing.upgrade,
 ):
     app.command(cls=writing.Command)(command)
+app.command("compile")(compiling.compile_)
 
 
 def run_app() -> None:

@@ -19,6 +19,7 @@ from searchd.asking import requests
 from searchd.asking.options import Asked
 from searchd.asking.validation import validated
 from searchd.commands import flags
+from searchd.commands.compiling import saying_when_compiling
 from searchd.commands.guard import guarded
 from searchd.commands.output import (
     Format,
@@ -76,7 +77,8 @@ def answered(
         answer = work(Snapshot.local(index), Budget(Allowance(inf, group_bytes)))
         return orjson.loads(answer) if isinstance(answer, memoryview) else answer
 
-    return guarded(index, decoded)
+    with saying_when_compiling():
+        return guarded(index, decoded)
 
 
 def ask(kind: type[Asked], folder: Path, context: typer.Context, **more: Any) -> dict[str, Any]:

@@ -12,7 +12,8 @@ from indexer.building.builders import end_with_parent
 from indexer.folder.index import Index
 from lra_frontend.access import Access, AccessError, read_token
 from lra_frontend.terminal.commands import AllowedHosts
-from searchd.asking.warm import OpenShards, compile_kernels
+from searchd.asking.warm import OpenShards
+from searchd.commands.compiling import queries_compiled_meanwhile
 from searchd.commands.flags import Grammar, GroupMib, IndexFolder, RayAddress
 from searchd.commands.progress import tell
 from searchd.commands.sketching import grammar_in
@@ -74,10 +75,10 @@ def serve(
     start_logging()
     Index.open(folder)
     with bind(host, port) as listener:
-        tell("Loading. The first start after an install also compiles, which takes longer.")
+        tell("Loading.")
         if ray:
             from searchd.cluster.supervisor import Deployment, serve_on_ray
 
             raise typer.Exit(serve_on_ray(listener, Deployment(ray, replicas, folder, settings)))
-        compile_kernels()
-        run_server(listener, Versions(folder, OpenShards(preload).executor_for), settings)
+        with queries_compiled_meanwhile():
+            run_server(listener, Versions(folder, OpenShards(preload).executor_for), settings)

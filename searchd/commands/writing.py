@@ -34,6 +34,7 @@ from indexer.tagging.taggers import BUILT_IN, SPACY
 from indexer.text.language.table import find_language
 from lra_frontend.cores import usable_cores
 from lra_frontend.terminal.text import printable
+from searchd.commands.compiling import counting_compiled_meanwhile
 from searchd.commands.fields import AppendedFields, field_table
 from searchd.commands.flags import IndexFolder, RayAddress
 from searchd.commands.progress import BuildProgress, tell
@@ -187,6 +188,7 @@ def index(
     else:
         outcomes = read_outcomes(found, options, report, workers)
     with (
+        counting_compiled_meanwhile(),
         _builders(ray, workers) as builders,
         Cleaner(hygiene, report) as cleaner,
         closing(tally_outcomes(outcomes, found, options, report)) as read,

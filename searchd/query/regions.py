@@ -16,7 +16,8 @@ from indexer.text.strings import Strings
 from searchd import limits
 from searchd.limits import Budget, check_limit
 from searchd.query.algebra import ARITY, FIRST_PATTERN, evaluate
-from searchd.query.spelling import NO_STRINGS, forms_of, words_fitting
+from searchd.query.patterns import words_fitting
+from searchd.query.spelling import NO_STRINGS, forms_of
 from searchd.query.syntax import OR, WILDCARD, Operator, Query, is_pattern
 from searchd.query.walk import ANY_WORD
 from searchd.query.walk.views import CUTS_PARAGRAPHS, FILTERED, Arrays, View
@@ -78,6 +79,12 @@ class Program:
         alone = len(self.steps) == 1 and set(self.slots.tolist()) == {ANY_WORD}
         return len(self.slots) if alone and "".join(self.forms.decode()) in ("", WILDCARD) else 0
 
+    @property
+    def is_one_word(self) -> bool:
+        """Whether it is one pattern or wildcard, however the word was written."""
+        alone = len(self.steps) == len(self.slots) == 1 and self.slots[0] <= ANY_WORD
+        return alone and not len(self.forms.starts)
+
     @cached_property
     def depth(self) -> int:
         return max(accumulate((1 - self.steps[:, ARITY]).tolist()))  # type: ignore[no-any-return]
@@ -128,6 +135,25 @@ def _mark_paragraphs(postings: Postings, stems: I64, starts: U32, marks: Bytes) 
     return marks
 
 
+def _marks(shard: Shard, program: Program, terms: I64, fitting: Callable[..., Bytes]) -> Bytes:
+    """A row for each of the program's patterns, with a 1 for each word id that fits it."""
+    marks = np.empty((len(program.patterns), len(shard.word_counts)), np.uint8)
+    for row, pattern in enumerate(program.patterns):
+        marks[row] = fitting(*(choice for choice in pattern if isinstance(choice, str)))
+        for term in (choice for choice in pattern if isinstance(choice, int)):
+            marks[row, terms[term, LOW] : terms[term, HIGH]] = 1
+    return marks
+
+
+def count_one_word(shard: Shard, program: Program, terms: I64, budget: Budget) -> int:
+    """The results of a program that `is_one_word`, from the vocabulary alone."""
+    if not program.patterns:
+        return shard.size
+    [marks] = _marks(shard, program, terms, partial(words_fitting, shard, budget=budget))
+    will_read(shard.word_counts)
+    return int(shard.word_counts[marks.view(bool)].sum())
+
+
 def find_regions(
     shard: Shard,
     view: View,
@@ -137,17 +163,10 @@ def find_regions(
     budget: Budget,
 ) -> Iterator[tuple[int, I64]]:
     """Each item's results as rows of (start, end), in order, a bounded number at a time."""
-    fitting = lru_cache(_PATTERNS_KEPT)(partial(words_fitting, shard))
+    fitting = lru_cache(_PATTERNS_KEPT)(partial(words_fitting, shard, budget=budget))
     for item, program in programs.items() if len(view.arrays.edges) else ():
         budget.check()
-        marks = np.zeros((len(program.patterns), len(shard.word_counts)), np.uint8)
-        for row, pattern in enumerate(program.patterns):
-            for choice in pattern:
-                budget.check()
-                if isinstance(choice, str):
-                    marks[row] |= fitting(choice)
-                else:
-                    marks[row, terms[choice, LOW] : terms[choice, HIGH]] = 1
+        marks = _marks(shard, program, terms, fitting)
         chosen = _choose_paragraphs(
             shard, view.arrays, _leading_stems(shard, program, terms, marks)
         )

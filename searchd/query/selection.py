@@ -9,7 +9,7 @@ import numpy as np
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from searchd.limits import Budget
-from searchd.query.regions import Program, find_regions
+from searchd.query.regions import Program, count_one_word, find_regions
 from searchd.query.walk import END, ITEM, START, View, Walker, Walks, view_of
 from searchd.query.where import Where
 
@@ -59,8 +59,7 @@ class Selection:
             for _ in walker.walk(views, counts, budget):
                 pass
             for shard, view in zip(run, views, strict=True) if self.programs else ():
-                for item, regions in self._regions(shard, view, budget):
-                    counts[item, 0] += len(regions)
+                self._count_programs(shard, view, counts, budget)
             done += len(run)
             size = (
                 1 if self.programs else min(1 + _LIGHT_WORK * done // (walker.work + 1), 16 * done)
@@ -76,6 +75,18 @@ class Selection:
             hits[:, ITEM] = item
             hits[:, START : END + 1] = regions
             yield hits
+
+    def _count_programs(self, shard: Shard, view: View, counts: I64, budget: Budget) -> None:
+        terms = shard.terms(self.walks.keys, self.walks.exact)
+        to_run = {}
+        for item, program in self.programs.items():
+            if program.is_one_word and not self.where:
+                counts[item, 0] += count_one_word(shard, program, terms, budget)
+            else:
+                to_run[item] = program
+        within_sentence = self.walks.within_sentence
+        for item, regions in find_regions(shard, view, to_run, terms, within_sentence, budget):
+            counts[item, 0] += len(regions)
 
     def _view(self, shard: Shard, budget: Budget) -> View:
         if self.where:  # A new filter reads every value of its fields.

@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import Bytes, as_int, compiler, inner_kernel, tight_kernel
-from indexer.shard.arrayfile import will_read
+from indexer.compiled import Bytes, as_int, compiler, inner_kernel
 from indexer.shard.positions import Forward, word_at
-from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import Vocabulary
 from indexer.shard.written import FOLDED, IRREGULAR, Written, code_at, first_irregular, raised
 from indexer.text.strings import Strings, starts_with
@@ -20,7 +18,8 @@ NO_STRINGS = Strings(np.empty(0, np.uint8), np.empty(0, np.int64), np.empty(0, n
 FORMS = 3
 _BEFORE, _SPELLING, _AFTER = range(FORMS)
 
-_ANY_LETTERS, _ONE_LETTER, _OR = b"*?|"
+ANY_LETTERS, ONE_LETTER, _OR = b"*?|"
+_A, _Z = b"AZ"
 _SPACES = re.compile(r"\s+")
 
 
@@ -44,17 +43,17 @@ def forms_of(slots: Sequence[str], gaps: Sequence[str]) -> list[str]:
 
 
 @inner_kernel
-def _fits(pattern: Bytes, word: Bytes, spelling: int) -> bool:
+def fits(pattern: Bytes, word: Bytes, spelling: int) -> bool:
     """After a mismatch, it is enough to let the last `*` take one more byte."""
     p = w = retry = 0
     star = -1
     while w < len(word):
         sign = as_int(pattern[p]) if p < len(pattern) else -1
-        if sign == _ANY_LETTERS:
+        if sign == ANY_LETTERS:
             if p + 1 == len(pattern):
                 return True
             p, star, retry = p + 1, p + 1, w
-        elif sign == _ONE_LETTER:
+        elif sign == ONE_LETTER:
             p = p + 1
             w = w + 1
             while w < len(word) and word[w] & 0xC0 == 0x80:
@@ -68,7 +67,7 @@ def _fits(pattern: Bytes, word: Bytes, spelling: int) -> bool:
             retry = retry + 1
         else:
             return False
-    while p < len(pattern) and pattern[p] == _ANY_LETTERS:
+    while p < len(pattern) and pattern[p] == ANY_LETTERS:
         p += 1
     return p == len(pattern)
 
@@ -78,27 +77,20 @@ def _any_fits(patterns: Bytes, word: Bytes, spelling: int) -> bool:
     start = 0
     for end in range(len(patterns) + 1):
         if end == len(patterns) or patterns[end] == _OR:
-            if _fits(patterns[start:end], word, spelling):
+            if fits(patterns[start:end], word, spelling):
                 return True
             start = end + 1
     return False
 
 
-@tight_kernel
-def _mark_fitting(vocabulary: Vocabulary, pattern: Bytes, marks: Bytes) -> Bytes:
-    offsets = vocabulary.word_offsets
-    for word in range(1, len(marks)):
-        marks[word] = _fits(
-            pattern, vocabulary.word_text[offsets[word] : offsets[word + 1]], FOLDED
-        )
-    return marks
-
-
-def words_fitting(shard: Shard, pattern: str) -> Bytes:
-    """A 1 for each word id that fits a normalised pattern: `*` is any letters, and `?` is one."""
-    will_read(shard.vocabulary.word_text, shard.vocabulary.word_offsets)
-    marks = np.zeros(len(shard.word_counts), np.uint8)
-    return _mark_fitting(shard.vocabulary, np.frombuffer(pattern.encode(), np.uint8), marks)
+@inner_kernel
+def has_capital(forms: Strings, slot: int) -> bool:
+    """Whether a slot must be written with one of A to Z, and so not as it is folded."""
+    form = FORMS * slot + _SPELLING
+    found = False
+    for at in range(forms.starts[form], forms.ends[form]):
+        found |= _A <= forms.data[at] <= _Z
+    return found
 
 
 @inner_kernel

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 from lra_frontend.web.gate import Gate
 from lra_frontend.web.server import Running, on_loopback, until_interrupted, url_of, warn_if_exposed
-from searchd.asking.warm import prepare_word_list
+from searchd.asking.warm import kernels_are_ready, prepare_word_list
 from searchd.limits import BODY_BYTES
 from searchd.serving.app import create_app
 from searchd.serving.metrics import Metrics
@@ -51,10 +51,14 @@ def run_server(
     stopped = threading.Event()
 
     def follow_index() -> None:
+        compiled = False
         while not stopped.wait(_POLL_SECONDS):
-            prepare_word_list(versions.latest(retry=True))
+            snapshot = versions.latest(retry=True)
+            # Compiling here would hold up the queries that have to compile.
+            compiled = compiled or kernels_are_ready()
+            if compiled:
+                prepare_word_list(snapshot)
 
-    prepare_word_list(versions.current)
     threading.Thread(target=follow_index, name="searchd-versions", daemon=True).start()
     gc.collect()  # Frozen garbage would keep this version's shards mapped for ever.
     gc.freeze()  # Otherwise every large batch pays for a scan of all that was imported.

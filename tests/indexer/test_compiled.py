@@ -74,3 +74,11 @@ def test_an_upgrade_in_place_runs_no_kernel_of_the_release(tmp_path):
     assert run(tmp_path) == ["42", "0"]
     install(tmp_path)
     assert run(tmp_path) == ["41", "0"]
+
+
+def test_a_cached_kernel_runs_without_numba_s_compiler(tmp_path):
+    install(tmp_path)
+    (tmp_path / "indexer/probe.py").write_text(_PROBE)
+    script = f"{_SCRIPT}import sys\nprint('numba.np.linalg' in sys.modules)"
+    assert run(tmp_path, script) == ["41", "0", "True"]
+    assert run(tmp_path, script) == ["41", "1", "False"]

@@ -4,13 +4,16 @@ A batch meets millions of pairs of an item and a word but far fewer words. So on
 hashed, and the pairs are integers that are sorted and merged.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from indexer.compiled import I64, tight_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
+from indexer.shard.reader import Shard
 from indexer.text.strings import Interner, Strings
+from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts, KeyTally
 from searchd.answers.grouping.radix import sort_by_keys
 from searchd.execution.executor import Share
 from searchd.limits import Budget
@@ -19,7 +22,7 @@ from searchd.query.walk import END, ITEM, START
 
 _WORD_BITS = 32
 _WORD_MASK = (1 << _WORD_BITS) - 1
-_KEYS_A_MERGE = 1 << 21
+_KEYS_A_SORT = 1 << 21  # 16 MiB, sorted in a few hundredths of a second.
 _BYTES_A_KEY = 32
 
 
@@ -78,78 +81,78 @@ def _near(forward: Forward, hits: I64, window: Window, out: I64) -> int:
 
 
 @tight_kernel
-def _merge(a: tuple[I64, I64], b: tuple[I64, I64], keys: I64, counts: I64) -> int:
-    """Merge two ascending lists of keys with counts, adding up the counts of equal keys."""
-    i = j = n = 0
-    while i < len(a[0]) or j < len(b[0]):
-        if j == len(b[0]) or (i < len(a[0]) and a[0][i] < b[0][j]):
-            key = a[0][i]
-            count = a[1][i]
-            i = i + 1
-        else:
-            key = b[0][j]
-            count = b[1][j]
-            j = j + 1
-        if n and keys[n - 1] == key:
-            counts[n - 1] += count
-        else:
-            keys[n] = key
-            counts[n] = count
-            n = n + 1
-    return n
+def _count_near(forward: Forward, hits: I64, window: Window, counts: I64) -> None:
+    """Add to `counts`, by word id, each position within `window` of a hit."""
+    for h in range(len(hits)):
+        first, last = room_around(forward, hits[h, START], hits[h, END], window)
+        for position in range(first, hits[h, START]):
+            counts[np.uint64(word_at(forward, position))] += 1
+        for position in range(hits[h, END] + 1, last + 1):
+            counts[np.uint64(word_at(forward, position))] += 1
+
+
+def _near_in(
+    shard: Shard, selection: Selection, window: Window, budget: Budget
+) -> Iterator[KeyCounts]:
+    """Keys with the shard's word ids. One item needs no sorting: it has a counter for each word."""
+    if len(selection) == 1:
+        counts = np.zeros(len(shard.word_counts), np.int64)
+        for hits in selection.hits(shard, budget):
+            _count_near(shard.forward, hits, window, counts)
+        ids = np.flatnonzero(counts > 0)
+        yield KeyCounts(ids, counts[ids])
+        return
+    waiting = [NO_KEYS.keys]
+    for hits in selection.hits(shard, budget):
+        keys = np.empty((window.left + window.right) * len(hits), np.int64)
+        waiting.append(keys[: _near(shard.forward, hits, window, keys)])
+        if sum(map(len, waiting)) > _KEYS_A_SORT:
+            yield KeyCounts.of(np.concatenate(waiting))
+            waiting = [NO_KEYS.keys]
+    yield KeyCounts.of(np.concatenate(waiting))
 
 
 class _Counter:
     def __init__(self, budget: Budget) -> None:
         self.words = Interner()
         self._budget = budget
-        self._keys = self._counts = np.zeros(0, np.int64)
+        self._tally = KeyTally()
 
-    def add(self, keys: I64, counts: I64) -> None:
-        self._merge_sorted(*sort_by_keys(keys, counts))
+    def add(self, found: KeyCounts, numbers: I64) -> None:
+        """`numbers` gives this counter's number for each word that `found` has in its keys."""
+        keys = found.keys & ~_WORD_MASK | numbers[found.keys & _WORD_MASK]
+        self._tally.add(KeyCounts(*sort_by_keys(keys, found.counts.copy())))
+        if self._size > self._budget.allowance.group_bytes:
+            self._tally.add(self._tally.take_total())
+        self._budget.check_groups(self._size)
 
-    def _merge_sorted(self, keys: I64, counts: I64) -> None:
-        merged, sums = (np.empty(len(self._keys) + len(keys), np.int64) for _ in range(2))
-        n = _merge((self._keys, self._counts), (keys, counts), merged, sums)
-        self._keys = merged[:n]
-        self._counts = sums[:n]
-        self._budget.check_groups(_BYTES_A_KEY * n + self.words.text_bytes)
-
-    def drain(self, waiting: list[I64]) -> None:
-        keys = np.concatenate([self._keys[:0], *waiting])
-        waiting.clear()
-        keys.sort()  # Without counts to carry along, NumPy's vectorised sort is the fastest.
-        self._merge_sorted(keys, np.ones_like(keys))
+    @property
+    def _size(self) -> int:
+        return _BYTES_A_KEY * len(self._tally) + self.words.text_bytes
 
     def neighbours(self) -> Neighbours:
-        return Neighbours(self.words.strings(), self._keys, self._counts)
+        return Neighbours(self.words.strings(), *self._tally.take_total())
 
 
 def count_neighbours(
     selection: Selection, window: Window, share: Share, budget: Budget
 ) -> Neighbours:
     counter = _Counter(budget)
-    waiting: list[I64] = []
     for _, shard in share:
         numbers = np.full(len(shard.word_counts), -1)
         met = np.zeros(len(shard.word_counts), bool)
-        for hits in selection.hits(shard, budget):
-            keys = np.empty((window.left + window.right) * len(hits), np.int64)
-            keys = keys[: _near(shard.forward, hits, window, keys)]
-            ids = keys & _WORD_MASK
-            met[ids] = True
+        for found in _near_in(shard, selection, window, budget):
+            met[found.keys & _WORD_MASK] = True
             new = np.flatnonzero(met & (numbers < 0))
             numbers[new] = counter.words.add(shard.word_strings(new))
-            waiting.append(keys - ids + numbers[ids])
-            if sum(map(len, waiting)) > _KEYS_A_MERGE:
-                counter.drain(waiting)
-    counter.drain(waiting)
+            counter.add(found, numbers)
     return counter.neighbours()
 
 
 def merge_neighbours(parts: list[Neighbours], budget: Budget) -> Neighbours:
+    if len(parts) == 1:
+        return parts[0]
     counter = _Counter(budget)
     for part in parts:
-        keys = part.items << _WORD_BITS | counter.words.add(part.words)[part.word_numbers]
-        counter.add(keys, part.counts.copy())
+        counter.add(KeyCounts(part.keys, part.counts), counter.words.add(part.words))
     return counter.neighbours()

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
+from indexer.compiled import I64, Bytes, as_int, tight_kernel
 from indexer.shard.arrayfile import will_read
 from indexer.shard.positions import Forward, word_at
 from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import LOW, Vocabulary
 from indexer.shard.written import IRREGULAR, Written, code_at, first_irregular, spell
-from indexer.text.strings import Interner, Strings, find_slot
+from indexer.text.strings import Interner, Strings, StringTable, numbers_in
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL, SPACE, keys_of
 from searchd.answers.grouping.listing import first_of_each
 from searchd.answers.grouping.tally import Groups, Tally
@@ -27,9 +27,9 @@ _HEAD = 4
 
 
 class _Listed(NamedTuple):
-    """The keys of the phrases, as a table for `find_slot`, and their distinct words."""
+    """The keys of the phrases, and their distinct words."""
 
-    table: tuple[Bytes, U32, U32]
+    table: StringTable
     words: Strings
 
     @staticmethod
@@ -93,15 +93,6 @@ def _weighted_hits(
 
 
 @tight_kernel
-def _find_rows(table: tuple[Bytes, U32, U32], keys: Strings, rows: I64) -> I64:
-    text, offsets, slots = table
-    for k in range(len(rows)):
-        slot = find_slot(text, offsets, slots, keys.data, keys.starts[k], keys.ends[k])
-        rows[k] = as_int(slots[slot]) - 1
-    return rows
-
-
-@tight_kernel
 def _spell_hits(
     text: tuple[Vocabulary, Forward, Written], hits: I64, rows: I64, out: Bytes, ends: I64
 ) -> int:
@@ -122,7 +113,7 @@ def _tally(selection: Selection, listed: _Listed, share: Share, budget: Budget) 
         text = shard.vocabulary, shard.forward, shard.written
         for hits, weights in _weighted_hits(shard, selection, listed.words, budget):
             for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
-                rows = _find_rows(listed.table, keys, np.empty(len(keys.starts), np.int64))
+                rows = numbers_in(listed.table, keys)
                 own = np.flatnonzero(rows >= 0)
                 found = (hits[part][own], rows[own])
                 offsets = np.zeros(len(own) + 1, np.int64)

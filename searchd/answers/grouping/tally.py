@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compiled import I64, tight_kernel
+from indexer.shard.arrayfile import will_read
+from indexer.shard.positions import Forward, encode_forward
 from indexer.shard.reader import Shard
 from indexer.text.strings import Interner, Strings
 from searchd.answers.grouping.keys import HASHES, hash_hits, hash_keys, hash_words, keys_of
-from searchd.answers.grouping.runs import Weighted, can_count_runs, distinct_runs
 from searchd.limits import Budget
 from searchd.query.selection import Selection
+from searchd.query.walk import END, START
 
 _KEYS_A_CALL = 1 << 17
 _BYTES_AN_ENTRY = 32
@@ -67,6 +69,29 @@ class Tally:
         return Groups(self._keys.strings(), self._counts[: len(self._keys)])
 
 
+class _Weighted(NamedTuple):
+    """A text, hits in it, and how many passages each hit stands for."""
+
+    forward: Forward
+    hits: I64
+    weights: I64
+
+
+def _distinct_words(shard: Shard, selection: Selection) -> Iterator[_Weighted]:
+    """The shard knows each word's count, so a made-up text that has each word once will do."""
+    will_read(shard.vocabulary.word_text, shard.vocabulary.word_offsets)
+    counts = selection.where.word_counts(shard)
+    present = np.flatnonzero(counts)
+    for first in range(0, len(present), _KEYS_A_CALL):
+        ids = present[first : first + _KEYS_A_CALL]
+        text = encode_forward(ids.astype(np.uint32), np.zeros(len(ids), bool))
+        for array in text:
+            array.flags.writeable = False  # As a shard's are: Numba compiles for each kind.
+        hits = np.zeros((len(ids), 4), np.int64)
+        hits[:, START] = hits[:, END] = np.arange(len(ids))
+        yield _Weighted(text, hits, counts[ids])
+
+
 class PhraseTally(Tally):
     """Counts the phrases whose hash is in `hashes`. When it outgrows the budget, it narrows that
     range and forgets the phrases outside, so those that it holds always have their whole count."""
@@ -79,21 +104,21 @@ class PhraseTally(Tally):
         # In a narrow range, most hits are not worth a key.
         narrow = len(self.hashes) < HASHES
         word_hashes = hash_words(shard.vocabulary, _room(len(shard.word_counts) * narrow))
-        if can_count_runs(shard, selection):
-            found = distinct_runs(shard, selection, word_hashes, self.hashes, self._budget)
+        if selection.is_every_word:
+            found = _distinct_words(shard, selection)
         else:
             found = self._hits(shard, selection, word_hashes)
         for forward, hits, weights in found:
             for part, keys in keys_of(shard.vocabulary, forward, hits, self._budget):
                 self.add(Groups(keys, weights[part]))
 
-    def _hits(self, shard: Shard, selection: Selection, word_hashes: I64) -> Iterator[Weighted]:
+    def _hits(self, shard: Shard, selection: Selection, word_hashes: I64) -> Iterator[_Weighted]:
         for hits in selection.hits(shard, self._budget):
             if len(word_hashes):
                 hits = hits[
                     self._inside(hash_hits(word_hashes, shard.forward, hits, _room(len(hits))))
                 ]
-            yield shard.forward, hits, np.ones(len(hits), np.int64)
+            yield _Weighted(shard.forward, hits, np.ones(len(hits), np.int64))
 
     def _narrow(self, stop: int) -> None:
         held = self.groups()

@@ -9,7 +9,7 @@ from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import STEM
 from indexer.text.strings import Strings
-from searchd.answers.counts import check_expansion
+from searchd.answers.expansions import check_expansion
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -20,14 +20,16 @@ from searchd.query.ranked.matching import Weights
 from searchd.query.ranked.occurrences import paragraph_counts
 
 
-def _word_ids(expansion: Expansion, shard: Shard) -> I64:
-    return expand(shard, expansion).ids.astype(np.int64)
+def _fitting(expansion: Expansion, shard: Shard, budget: Budget) -> I64:
+    bits = np.zeros(len(shard.word_counts), np.int64)
+    bits[expand(shard, expansion).ids] = 1
+    return bits
 
 
 def check_expansions(snapshot: Snapshot, clause: Clause, budget: Budget) -> None:
     for leaf in dict.fromkeys(leaves(clause)):
         if isinstance(leaf, Expansion):
-            check_expansion(snapshot, str(leaf), partial(_word_ids, leaf), budget)
+            check_expansion(snapshot, [str(leaf)], partial(_fitting, leaf), budget)
 
 
 def _count_holding(

@@ -13,11 +13,11 @@ from indexer.shard.reader import Shard
 from indexer.text.strings import Strings
 from searchd.limits import Budget
 from searchd.query.edits import edit_distances
+from searchd.query.patterns import words_fitting
 from searchd.query.ranked.bm25 import Matches
 from searchd.query.ranked.clauses import Expansion, Wildcard
 from searchd.query.ranked.occurrences import paragraph_of
 from searchd.query.ranked.syntax import MOST_EDITS
-from searchd.query.spelling import words_fitting
 
 # An occurrence counts as 1 / (1 + its edits). In parts of this, sums are exact in any order.
 _WHOLE = factorial(MOST_EDITS + 1)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from indexer.compiled import I64, as_int, inner_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.vocabulary import HIGH, LOW
+from indexer.shard.written import code_at
 from indexer.text.strings import starts_with
 from searchd.query.spelling import FORMS, is_written
 from searchd.query.walk.batch import END, ITEM, ORDER, START, Hit, Member, Walks
@@ -123,10 +124,36 @@ def keep_starting_inside(edges: I64, hits: I64, start: int, stop: int) -> int:
 
 
 @inner_kernel
+def _is_as_written(shard: Arrays, walks: Walks, hit: Hit) -> bool:
+    members = members_of(walks.bounds, hit.item, hit.order)
+    for side in range(2 if members[1].length else 1):
+        slot, length = members[side]
+        at = hit.end + 1 - length if side else hit.start
+        if not is_written(
+            shard.vocabulary, shard.forward, shard.spellings, walks.forms, slot, length, at
+        ):
+            return False
+    return True
+
+
+@inner_kernel
+def _goes_by_code(walks: Walks, item: int) -> bool:
+    """Whether the item is one word with no signs before it, so that its code alone decides."""
+    slot = walks.bounds[2 * item]
+    before = FORMS * slot
+    alone = walks.bounds[2 * item + 2] - slot == 1
+    return alone and walks.forms.starts[before] == walks.forms.ends[before]  # type: ignore[no-any-return]
+
+
+@inner_kernel
 def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts: I64) -> int:
-    """Count and keep those of `hits[start:stop]` that stay in their sentence and are written as
-    asked, where either matters. Returns where the kept ones stop."""
+    """Count and keep those of `hits[start:stop]`, all of one item, that stay in their sentence and
+    are written as asked, where either matters. Returns where the kept ones stop."""
     n = start
+    written = len(walks.forms.starts) > 0
+    by_code = written and start < stop and _goes_by_code(walks, hits[start, ITEM])
+    last_code = -1
+    as_written = True
     for h in range(start, stop):
         item = hits[h, ITEM]
         first = hits[h, START]
@@ -135,15 +162,12 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
         good = True
         for position in range(first + 1, last + 1 if walks.within_sentence else first):
             good &= not starts_sentence(shard.forward, position)
-        if len(walks.forms.starts):
-            members = members_of(walks.bounds, item, order)
-            for side in range(2 if members[1].length else 1):
-                slot, length = members[side]
-                at = last + 1 - length if side else first
-                good = good and is_written(
-                    shard.vocabulary, shard.forward, shard.spellings, walks.forms, slot, length, at
-                )
-        if good:
+        if written:
+            code = code_at(shard.spellings.written, first) if by_code else -1
+            if code < 0 or code != last_code:
+                as_written = _is_as_written(shard, walks, Hit(item, first, last, order))
+                last_code = code
+        if good and as_written:
             counts[item, order] += 1
             n = put_hit(hits, n, Hit(item, first, last, order))
     return n

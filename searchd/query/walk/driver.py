@@ -68,7 +68,13 @@ def _walk(
         shard = arrays_at(addresses, cursor[_SHARD] * (len(addresses) // shards))
         gaps = shard.postings.gaps
         visited = Visited(
-            shard.forward, gaps, shard.adjacency, shard.edges, shard.word_edges, shard.facts
+            shard.forward,
+            gaps,
+            shard.adjacency,
+            shard.spellings.written.bits,
+            shard.edges,
+            shard.word_edges,
+            shard.facts,
         )
         if cursor[_QUEUED] < 0:
             cursor[_QUEUED] = make_plans(shard, walks, terms, plans, queue, counts, listing)
@@ -135,6 +141,11 @@ class Walker:
     @property
     def work(self) -> int:
         return int(self._cursor[_WORK])
+
+    def compile(self) -> None:
+        """Walk no shard, for which the kernel is compiled or loaded all the same."""
+        counts = np.zeros((len(self._room.plans), 2), np.int64)
+        _walk(np.frombuffer(b"", np.int64), 0, self._walks, self._room, self._listing, counts)
 
     def walk(self, views: Sequence[View], counts: I64, budget: Budget) -> Iterator[I64]:
         """Add to `counts[item, order]`. When listing, yield hits; each step overwrites the last."""

@@ -2,7 +2,8 @@
 
 Probing reads the text around each posting, and pays a cache miss for it, or a page from the disk.
 Intersecting reads the witness's postings instead, in order. For a phrase, the lead's hints may
-first rule out most of its postings. Each of these may keep too many, and never too few.
+first rule out most of its postings, as may its capitals where they count.
+Each of these may keep too many, and never too few.
 
 Positions are decoded a chunk at a time. A chunk has an entry for each unit of the postings, so the
 position after a long gap comes twice. It is padded with its last to a whole number of lanes.
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from indexer.compiled import I32, I64, U16, Bytes, as_int, compiler, inner_kernel
+from indexer.compiled import I32, I64, U16, U64, Bytes, as_int, compiler, inner_kernel
 from indexer.shard.arrayfile import ADVICE_BYTES
 from indexer.shard.positions import ESCAPE, next_position
 from indexer.text.prefetch import prefetch
@@ -167,6 +168,17 @@ def keep_hinted(hints: Bytes, at: int, hint: Hint, leads: I32, n: int, kept: I32
             kept[np.uint64(found)] = leads[np.uint64(i + lowest_bit(bits))]
             found = found + 1
             bits &= bits - 1
+    pad(kept, found)
+    return found
+
+
+@_apart
+def keep_marked(bits: U64, leads: I32, n: int, kept: I32) -> int:
+    """Keep the leads whose position has its bit set."""
+    found = 0
+    for i in range(n):
+        lead = kept[np.uint64(found)] = leads[np.uint64(i)]
+        found += as_int(bits[np.uint64(lead >> 6)] >> np.uint64(lead & 63)) & 1
     pad(kept, found)
     return found
 

@@ -13,13 +13,14 @@ from indexer.shard.lemmas import Lemmas
 from indexer.shard.positions import Forward, Postings
 from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import Vocabulary
+from indexer.shard.written import FOLDED
 from indexer.text.strings import Strings
 from searchd.query.spelling import NO_STRINGS, Spellings, comparable
 from searchd.query.walk.intrinsics import reader_by_address
 from searchd.query.where import Where
 
 # The entries of `Arrays.facts`.
-ON_DISK, FILTERED, CUTS_PARAGRAPHS = range(3)
+ON_DISK, FILTERED, CUTS_PARAGRAPHS, PLAIN_IS_FOLDED = range(4)
 
 _VIEWS_KEPT = 16
 
@@ -28,6 +29,7 @@ class Arrays(NamedTuple):
     """When `FILTERED`, passages lie between `edges[2i]` and `edges[2i + 1]` for some `i`.
 
     Where the filter `CUTS_PARAGRAPHS`, they must also start between two such `word_edges`.
+    `PLAIN_IS_FOLDED` if written forms are asked for, and code 0 is that of a word as it is folded.
     """
 
     vocabulary: Vocabulary
@@ -68,7 +70,10 @@ def _new_view(shard: Shard, where: Where, written: bool) -> View:
     edges = where.edges(shard) if where else everything
     word_edges = where.word_edges(shard) if where else everything
     filtered = not np.array_equal(word_edges, everything)
-    facts = np.array([not shard.loaded, filtered, word_edges is not edges], np.int64)
+    plain_is_folded = written and shard.written.code_spellings[0] == FOLDED
+    facts = np.array(
+        [not shard.loaded, filtered, word_edges is not edges, plain_is_folded], np.int64
+    )
     stored = shard.vocabulary, shard.forward, shard.postings, shard.adjacency, shard.lemmas
     arrays = Arrays(*stored, Spellings(shard.written, gaps), edges, word_edges, facts)
     places = [(array.ctypes.data, len(array)) for array in _leaves(arrays)]

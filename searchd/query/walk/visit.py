@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from indexer.compiled import I32, I64, U16, as_int, inner_kernel
+from indexer.compiled import I32, I64, U16, U64, as_int, inner_kernel
 from indexer.shard.adjacency import Adjacency
 from indexer.shard.positions import Forward
 from indexer.shard.vocabulary import HIGH, LOW
+from searchd.query.spelling import has_capital
 from searchd.query.walk.batch import Hit, Member, Walks
 from searchd.query.walk.checking import (
     Reach,
@@ -38,10 +39,11 @@ from searchd.query.walk.sifting import (
     intersect,
     keep_hinted,
     keep_inside,
+    keep_marked,
     prefetch_around,
     probe,
 )
-from searchd.query.walk.views import CUTS_PARAGRAPHS, FILTERED, ON_DISK
+from searchd.query.walk.views import CUTS_PARAGRAPHS, FILTERED, ON_DISK, PLAIN_IS_FOLDED
 
 # The rows of the room for chunks of positions.
 LEADS, _HINTED, _OTHERS, _KEPT = range(4)
@@ -62,6 +64,7 @@ class Visited(NamedTuple):
     forward: Forward
     gaps: U16
     adjacency: Adjacency
+    written_bits: U64
     edges: I64
     word_edges: I64
     facts: I64
@@ -210,6 +213,12 @@ def visit(
     if hint.mask:
         work += count // _HINTS_A_POSTING
         count = _sift_by_hints(shard, terms, item.lead, hint, chunk, chunks)
+        leads = chunks[_HINTED]
+
+    # A position whose bit is clear has the commonest code, which is seldom that of a capital.
+    if shard.facts[PLAIN_IS_FOLDED] and has_capital(walks.forms, plan[LEAD]):
+        work += count // _HINTS_A_POSTING
+        count = keep_marked(shard.written_bits, leads, count, chunks[_HINTED])
         leads = chunks[_HINTED]
 
     if count and item.has_witness:
