@@ -39,35 +39,42 @@ _BY_JUDGMENT = {"worse": "bad", "lenses": "lens"} | {
 
 class Morphology:
     def __init__(self, folder: Path) -> None:
-        self._lemmas: dict[str, set[str]] = {}
+        self.senses: dict[str, dict[str, int]] = {}
+        """For each part of speech, its lemmas and how many of their senses have been tagged."""
+        self.irregular_forms: dict[str, dict[str, list[str]]] = {}
         self._exceptions: defaultdict[str, list[str]] = defaultdict(list)
         self.tagged_senses: defaultdict[str, int] = defaultdict(int)
         for pos in _ENDINGS:
             lines = (folder / f"index.{pos}").read_text().splitlines()
             rows = [line.split() for line in lines if not line.startswith(" ")]
-            self._lemmas[pos] = {row[0] for row in rows}
-            for row in rows:  # The count stands just before the synsets, of which row[2] tells.
-                self.tagged_senses[row[0]] += int(row[-1 - int(row[2])])
+            # The count stands just before the synsets, of which row[2] tells.
+            self.senses[pos] = {row[0]: int(row[-1 - int(row[2])]) for row in rows}
+            for lemma, count in self.senses[pos].items():
+                self.tagged_senses[lemma] += count
+            self.irregular_forms[pos] = {}
             for form, *bases in map(str.split, (folder / f"{pos}.exc").read_text().splitlines()):
+                self.irregular_forms[pos].setdefault(form, bases)
                 self._exceptions[form] += bases
         pasts = (bases for form, bases in self._exceptions.items() if not form.endswith("ing"))
         self._irregular = {base for bases in pasts for base in bases}
 
     def has(self, word: str) -> bool:
-        return any(word in lemmas for lemmas in self._lemmas.values())
+        return any(word in lemmas for lemmas in self.senses.values())
 
     def bases(self, form: str) -> list[str]:
         if form in self._exceptions:
             return self._exceptions[form]
-        bases = [
-            base
-            for pos, rules in _ENDINGS.items()
-            for ending, replacement in (rule.split(":") for rule in rules.split())
-            if form.endswith(ending)
-            and (base := form.removesuffix(ending) + replacement) in self._lemmas[pos]
-        ]
+        bases = [base for pos in _ENDINGS for base in self.regular_bases(form, pos)]
         # "singed" is no past of "sing".
         return [base for base in bases if not (form.endswith("ed") and base in self._irregular)]
+
+    def regular_bases(self, form: str, pos: str) -> list[str]:
+        return [
+            base
+            for ending, replacement in (rule.split(":") for rule in _ENDINGS[pos].split())
+            if form.endswith(ending)
+            and (base := form.removesuffix(ending) + replacement) in self.senses[pos]
+        ]
 
 
 def corrected(form: str, lemma: str, wordnet: Morphology) -> str:

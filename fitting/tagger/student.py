@@ -31,8 +31,8 @@ _CREDIT = (
 
 # The sizes are set by the time and the bytes that the tagger may take. The rest are usual values.
 _TABLE_ROWS = 1 << 17
-_WIDTH = 24
-_UNITS = 128
+_WIDTH = 16
+_UNITS = 80
 _EPOCHS = 6
 _BATCH_TOKENS = 1024
 _RATE = 4e-3

@@ -4,6 +4,7 @@ No token holds white space, and no cut depends on what lies beyond the nearest w
 text can be cut one distinct *chunk*, a run without white space, at a time.
 """
 
+import re
 from collections.abc import Iterator
 
 import regex
@@ -26,7 +27,8 @@ _ENDINGS = "com|org|net|edu|gov|uk|docx?|xlsx?|pdf|html?|txt|jpe?g|gif|png|ppt|z
 
 _TOKEN = regex.compile(
     r"""
-      (?i:https?://|ftp://|www\.|mailto:) [^\s<>"]* [^\s<>".,;:!?)\]'’”]
+      [()\[\]"“”]
+    | (?i:https?://|ftp://|www\.|mailto:) [^\s<>"]* [^\s<>".,;:!?)\]'’”]
     | W [\w.+-]{0,63} @ W+ (?:[.-]W+)*
     | W [\w.-]{0,63} \. (?i:ENDINGS) (?!W) (?:\.[a-z]{2}(?!W))? (?:/[\w/.~%=?&-]*[\w/])?
     | [a-z]{2,20} (?:\.[a-z]{2,20}){2,} (?!W)
@@ -63,13 +65,24 @@ _FUSED_PAIRS = (
 )
 _FUSED = {pair.replace(" ", ""): pair.index(" ") for pair in _FUSED_PAIRS.split(",")}
 
+# A word or a number, or two words and a hyphen, among signs that are tokens of their own.
+_SIMPLE = re.compile(r'([("]?)(?:([0-9]+)|([A-Za-z]{2,})(?:(-)([A-Za-z]{2,}))?)([)"]?)([.,;:]?)')
+_SPECIAL_WORDS = {*_ABBREVIATIONS.split("|"), *_PREFIXES.split("|"), *_FUSED}
+
+
+def cut_simple(chunk: str) -> list[str]:
+    """The tokens of most chunks, several times as fast as by `cut_chunk`. Of the others, none.
+
+    Each token is one word, or one sign.
+    """
+    found = _SIMPLE.fullmatch(chunk)
+    if found is None or not _SPECIAL_WORDS.isdisjoint(word.lower() for word in found.group(3, 5) if word):
+        return []
+    return [*filter(None, found.groups())]
+
 
 def cut_chunk(chunk: str) -> list[Span]:
     """Where each token starts and stops."""
-    if chunk.isalpha():
-        return [*_words(chunk, 0)]
-    if chunk[-1] in ",;" and chunk[:-1].isalpha():
-        return [*_words(chunk[:-1], 0), (len(chunk) - 1, len(chunk))]
     return [span for found in _TOKEN.finditer(chunk) for span in _words(found[0], found.start())]
 
 

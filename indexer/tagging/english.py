@@ -4,16 +4,17 @@ from array import array
 from typing import NamedTuple
 
 import numpy as np
+import xxhash
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from corpus_tools.tokens import UNIVERSAL_TAGS, Token
 from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR
-from indexer.tagging.cutting import cut_chunk
-from indexer.tagging.lemmas import lemmas_of
-from indexer.tagging.network import Network
-from indexer.text.model import TextModel
+from indexer.tagging.cutting import cut_chunk, cut_simple
+from indexer.tagging.lemmas import BY_TAG_FILE, lemmas_of
+from indexer.tagging.network import WEIGHTS_FILE, Network
+from indexer.text.model import MODEL, TextModel
 from indexer.text.strings import NEWLINE, Interner, Strings
 from indexer.text.tokenise import tokenise
 from indexer.tokens.aligning import words_started
@@ -31,6 +32,12 @@ class _Cuts(NamedTuple):
     bounds: U32
     forms: U32
     form_words: U32
+
+
+def release() -> str:
+    """It changes when the tags or the lemmas may."""
+    digest = xxhash.xxh32_hexdigest(WEIGHTS_FILE.read_bytes() + BY_TAG_FILE.read_bytes())
+    return f"weights {digest}, {MODEL.libraries.lemmatiser}"
 
 
 @tight_kernel
@@ -71,11 +78,14 @@ def _cut(chunks: list[str], model: TextModel) -> tuple[list[str], _Cuts]:
     forms = array("I", [SEPARATOR])
     bounds = array("I", [0, 1])
     for chunk in chunks[1:]:
-        spans = cut_chunk(chunk)
-        whole = len(spans) == 1 and chunk.isascii() and chunk.isalnum()
-        counts = [1] if whole else words_started(chunk, spans, model)
-        for (start, stop), words in zip(spans, counts, strict=True):
-            forms.append(numbers.setdefault((chunk[start:stop], words), len(numbers)))
+        if simple := cut_simple(chunk):
+            own = [(token, int(token.isalnum())) for token in simple]
+        else:
+            spans = cut_chunk(chunk)
+            texts = [chunk[start:stop] for start, stop in spans]
+            own = [*zip(texts, words_started(chunk, spans, model), strict=True)]
+        for form in own:
+            forms.append(numbers.setdefault(form, len(numbers)))
         bounds.append(len(forms))
     form_words = np.array([words for _, words in numbers], np.uint32)
     return [text for text, _ in numbers], _Cuts(np.array(bounds), np.array(forms), form_words)

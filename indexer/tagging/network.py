@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import xxhash
 
 from indexer.compiled import F32, I8, I32, U32, Bytes, as_int, tight_kernel
 from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
@@ -78,10 +77,6 @@ class Network(NamedTuple):
 @cache
 def read_network(path: Path = WEIGHTS_FILE) -> Network:
     return Network(**read_arrays(path, _WEIGHTS_VERSION).arrays)
-
-
-def weights_digest() -> str:
-    return xxhash.xxh32_hexdigest(WEIGHTS_FILE.read_bytes())
 
 
 def feature_rows(words: list[str], table_rows: int) -> I32:

@@ -26,9 +26,9 @@ def tagger_identity(name: str, language: str) -> str:
                 f"The built-in tagger is for English, and the index's language is {language}. "
                 "Install a spaCy pipeline for that, and give --tag spacy:NAME."
             )
-        from indexer.tagging.network import weights_digest
+        from indexer.tagging.english import release
 
-        return f"{name} (weights {weights_digest()}, simplemma {version('simplemma')})"
+        return f"{name} ({release()})"
     if not name.startswith(SPACY):
         raise IndexFault(f"There is no tagger {name!r}. Give --tag alone, or --tag spacy:NAME.")
     pipeline = load_pipeline(name.removeprefix(SPACY))

@@ -1,6 +1,7 @@
 """Tagging plain text, and what becomes of annotations when an index changes."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -12,8 +13,9 @@ from indexer.building.build import Mode, merge_shards
 from indexer.building.upgrade import upgrade_index
 from indexer.errors import IndexFault
 from indexer.tagging import network, pipelines
-from indexer.tagging.cutting import cut_chunk
+from indexer.tagging.cutting import cut_chunk, cut_simple
 from indexer.tagging.english import tag_english
+from indexer.tagging.lemmas import lemmas_of
 from indexer.tagging.taggers import BUILT_IN
 from indexer.text.model import MODEL
 from searchd.asking import requests
@@ -63,6 +65,23 @@ def tagged(snapshot, cql="<s> []+ </s> within <s/>", show="lemma,pos"):
 def test_tokens_are_cut_as_in_universal_dependencies(tokens):
     chunk = tokens.replace(" ", "")
     assert [chunk[start:stop] for start, stop in cut_chunk(chunk)] == tokens.split()
+
+
+def test_the_quick_way_to_cut_agrees():
+    words = ["stone", "Mr", "etc", "re", "cannot", "I", "US", "12", "pdf", "km", "www"]
+    middles = [*words, *map("-".join, product(words, words))]
+    chunks = map("".join, product(["", "(", '"'], middles, ["", ")", '"'], ["", *".,;:"]))
+    cut = {chunk: tokens for chunk in chunks if (tokens := cut_simple(chunk))}
+    assert len(cut) > 1000
+    assert cut == {chunk: [chunk[slice(*span)] for span in cut_chunk(chunk)] for chunk in cut}
+
+
+def test_a_lemma_follows_the_tag():
+    said = """thought/VERB/think thought/NOUN/thought building/VERB/build building/NOUN/building
+        Leaves/NOUN/leaf leaves/VERB/leave saw/VERB/see saw/NOUN/saw singing/VERB/sing news/NOUN/news
+        women/NOUN/woman better/ADJ/good Larger/ADJ/large French/ADJ/French Wales/PROPN/Wales"""
+    words, tags, lemmas = zip(*(token.split("/") for token in said.split()), strict=True)
+    assert lemmas_of(words, tags) == [*lemmas]
 
 
 def test_the_built_in_tagger(tmp_path):
