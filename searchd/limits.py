@@ -30,6 +30,7 @@ BOOST = 1_000_000
 SAMPLE = 100_000
 SORTED = 10_000_000
 CONTEXT = 1_000
+BINS = 1_000
 COLLOCATE_BATCH = 1_000
 WORD_BATCH = 20_000
 SIMILAR = 200
@@ -74,6 +75,7 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
     return {
         "alternatives": ALTERNATIVES,
         "batch": BATCH,
+        "bins": BINS,
         "body": BODY_BYTES,
         "context": CONTEXT,
         "cql_expression": CQL_EXPRESSION,

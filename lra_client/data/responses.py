@@ -6,6 +6,8 @@ from typing import Literal, NotRequired, TypedDict
 Where = str | Sequence[str]
 """One or more of `FIELD:VALUE` and `FIELD:LOW..HIGH`."""
 Order = Literal["left", "right", "match"]
+Association = Literal["log_dice", "pmi", "count", "t_score", "mi3", "log_likelihood"]
+Context = int | Literal["sentence"]
 Side = Literal["both", "left", "right"]
 
 
@@ -46,7 +48,18 @@ class Form(TypedDict):
     count: int
 
 
-class Phrase(TypedDict, total=False):
+class Spread(TypedDict, total=False):
+    """With `dispersion=True`: the documents that have it, and Gries's DP if any does."""
+
+    range: int
+    dp: float | None
+
+
+class Dispersed(Spread, total=False):
+    parts: int
+
+
+class Phrase(Spread, total=False):
     """`between` and `order` are there for a pair, not for a query."""
 
     text: str
@@ -61,6 +74,7 @@ class Listing(TypedDict):
     distinct: int
     truncated: bool
     phrases: list[Phrase]
+    parts: NotRequired[int]
     notes: NotRequired[list[str]]
 
 
@@ -71,24 +85,28 @@ class Rate(TypedDict):
     documents: int
     words: int
     per_million: float
+    per_million_low: float
+    per_million_high: float
 
 
 class Group(Rate):
     value: str
 
 
-class Frequency(Rate):
+class Frequency(Rate, Dispersed):
+    across_groups: NotRequired[Dispersed]
     distinct: int
     truncated: bool
     groups: list[Group]
     notes: NotRequired[list[str]]
 
 
-class Keyword(TypedDict):
+class Keyword(Spread):
     word: str
     count: int
     other_count: int
     score: float
+    log_ratio: float
 
 
 class Keywords(TypedDict):
@@ -97,6 +115,8 @@ class Keywords(TypedDict):
     distinct: int
     truncated: bool
     keywords: list[Keyword]
+    parts: NotRequired[int]
+    notes: NotRequired[list[str]]
 
 
 class Similar(TypedDict):
@@ -110,6 +130,10 @@ class Collocate(TypedDict):
     frequency: int
     pmi: float
     log_dice: float
+    t_score: float
+    mi3: float
+    log_likelihood: float
+    expected: float
 
 
 class Collocates(TypedDict):
@@ -147,6 +171,21 @@ class Source(TypedDict):
     url: str
     title: str
     number: int
+
+
+class PlottedDocument(TypedDict):
+    document: Source
+    count: int
+    words: int
+    bins: list[int]
+
+
+class Plot(Dispersed):
+    count: int
+    words: int
+    bins: list[int]
+    documents: list[PlottedDocument]
+    notes: NotRequired[list[str]]
 
 
 class Document(Source):

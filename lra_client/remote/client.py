@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
+from operator import index
 from typing import Any, Literal, Self, Unpack, cast
 
 import numpy as np
@@ -10,7 +11,9 @@ from numpy.typing import NDArray
 
 from lra_client.data.pairs import PairLike
 from lra_client.data.responses import (
+    Association,
     Collocates,
+    Context,
     Count,
     Document,
     Form,
@@ -22,6 +25,7 @@ from lra_client.data.responses import (
     MatchOptions,
     Order,
     Passages,
+    Plot,
     SearchOptions,
     Sentence,
     SentenceRun,
@@ -138,23 +142,26 @@ class Client:
         by: str | None = None,
         limit: int | None = None,
         written: bool = False,
+        dispersion: bool = False,
         **options: Unpack[MatchOptions],
     ) -> list[Listing]:
         """The phrases of each pair or query, most frequent first: all, or the first `limit`.
 
         With `written`, each takes a request of its own, and has its spellings and its notes.
+        So it does with `dispersion`, which gives each row its `range` and `dp`.
         """
         asked = self._asked(options, by=by)
         key, items = batch(pairs, queries, asked, cql)
 
         def pages(some: Sequence[Any], **page: int) -> list[Listing]:
-            if not written:
+            if not written and not dispersion:
                 return results(self._transport, "/phrases", key, some, asked | page)
             if key == "pairs":
                 subjects = [subject(pair, None, asked | page) for pair in some]
             else:
                 subjects = [{"cql" if key == "cql" else "q": one, **asked, **page} for one in some]
-            return [self._transport.get("/phrases", one) for one in subjects]
+            more = {"dispersion": True, "written": written} if dispersion else {}
+            return [self._transport.get("/phrases", one | more) for one in subjects]
 
         listings = pages(items, limit=PAGE if limit is None else min(limit, PAGE))
         for item, listing in zip(items, listings, strict=True):
@@ -201,24 +208,28 @@ class Client:
         self,
         words: Iterable[str] | None = None,
         *,
+        pairs: Iterable[PairLike] | None = None,
+        queries: Iterable[str] | None = None,
         cql: Iterable[str] | None = None,
         by: str | None = None,
         window: int = 5,
         limit: int = 20,
         min_count: int = 1,
-        sort: Literal["log_dice", "pmi", "count"] = "log_dice",
+        sort: Association = "log_dice",
         side: Side | None = None,
-        **options: Unpack[WordOptions],
+        stop: Iterable[str] = (),
+        **options: Unpack[MatchOptions],
     ) -> list[Collocates]:
-        """The words within `window` words of each word, on both sides or on one."""
+        """The words within `window` words of each word, pair or query, on both sides or on one."""
         own = {"window": window, "limit": limit, "min_count": min_count, "sort": sort, "side": side}
-        if (words is None) == (cql is None):
-            raise InputError("give either words or cql")
-        key, items = batch(None, words, {}, cql)
-        asked = self._asked(options, by=by, **own)
-        return results(
-            self._transport, "/collocates", key if words is None else "words", items, asked
-        )
+        asked = self._asked(options, by=by, stop=strings(stop) or None, **own)
+        if words is None:
+            return results(
+                self._transport, "/collocates", *batch(pairs, queries, asked, cql), asked
+            )
+        if (pairs, queries, cql) != (None, None, None):
+            raise InputError("give either words, pairs, queries or cql")
+        return results(self._transport, "/collocates", "words", strings(words), asked)
 
     def sketch(
         self,
@@ -263,14 +274,21 @@ class Client:
         show: str | None = None,
         limit: int = 20,
         offset: int = 0,
-        context: int | None = None,
+        context: Context | None = None,
+        collocate: str | None = None,
+        window: int | None = None,
+        side: Side | None = None,
         sample: int | None = None,
         seed: int | None = None,
         sort: Order | None = None,
         **options: Unpack[MatchOptions],
     ) -> Passages:
-        """One page of the concordance of a pair or a query, in the original spelling."""
-        page = {"limit": limit, "offset": offset, "context": context, "sort": sort}
+        """One page of the concordance of a pair or a query, in the original spelling.
+
+        With `collocate`, the passages are those that `collocates` counted for that row.
+        """
+        near = {"collocate": collocate, "window": window, "side": side}
+        page = {"limit": limit, "offset": offset, "context": context, "sort": sort, **near}
         asked = self._asked(options, cql=cql, by=by, show=show, sample=sample, seed=seed, **page)
         return cast(Passages, self._transport.get("/passages", subject(pair, query, asked)))
 
@@ -282,26 +300,66 @@ class Client:
         cql: str | None = None,
         by: str | None = None,
         sort: Literal["value", "count", "per_million"] | None = None,
+        min_count: int | None = None,
+        dispersion: bool = False,
         limit: int | None = None,
         offset: int | None = None,
         **options: Unpack[MatchOptions],
     ) -> Frequency:
         """A count for the size of the text: in all, and for each value of the field `by`."""
         asked = self._asked(options, cql=cql, by=by, sort=sort, limit=limit, offset=offset)
+        asked |= {"min_count": min_count, "dispersion": dispersion or None}
         return cast(Frequency, self._transport.get("/frequency", subject(pair, query, asked)))
+
+    def dispersion(
+        self,
+        pair: PairLike | None = None,
+        *,
+        query: str | None = None,
+        cql: str | None = None,
+        bins: int = 100,
+        limit: int = 10,
+        offset: int = 0,
+        **options: Unpack[MatchOptions],
+    ) -> Plot:
+        """Where the passages fall: in all the text, and in the documents that have the most."""
+        asked = self._asked(options, cql=cql, bins=bins, limit=limit, offset=offset)
+        return cast(Plot, self._transport.get("/dispersion", subject(pair, query, asked)))
 
     def keywords(
         self,
         where: Where = (),
         *,
-        measure: Literal["log_likelihood", "simple_maths"] = "log_likelihood",
+        reference: "Where | Mapping[str, int] | Client" = (),
+        reference_words: int | None = None,
+        measure: Literal["log_likelihood", "simple_maths", "log_ratio"] = "log_likelihood",
+        direction: Literal["positive", "negative"] | None = None,
         min_count: int = 1,
+        stop: Iterable[str] = (),
+        dispersion: bool = False,
         limit: int = 100,
         offset: int = 0,
     ) -> Keywords:
-        """The words that mark the documents that pass `where` off from all the others."""
+        """The words that mark the text that passes `where` off from the rest, or from `reference`.
+
+        That is other conditions, each word's count, or a client of another index.
+        """
         own = {"measure": measure, "min_count": min_count, "limit": limit, "offset": offset}
-        return cast(Keywords, self._transport.get("/keywords", self._asked(own, where=where)))
+        more = {"direction": direction, "stop": strings(stop), "dispersion": dispersion}
+        asked = self._asked(own | {name: one for name, one in more.items() if one}, where=where)
+        if isinstance(reference, Client):
+            [listing] = reference.phrases(queries=["*"])
+            reference = {row["text"]: row["count"] for row in listing["phrases"]}
+            reference_words = listing["count"] or None
+        if isinstance(reference, Mapping):
+            asked["frequencies"] = {word: index(count) for word, count in reference.items()}
+        elif reference:
+            asked["reference"] = reference
+        if reference_words is not None:
+            asked["reference_words"] = reference_words
+        is_long = asked.keys() & {"frequencies", "reference_words", "stop"}
+        send = self._transport.post if is_long else self._transport.get
+        return cast(Keywords, send("/keywords", asked))
 
     def search(
         self,

@@ -9,16 +9,16 @@ from searchd import limits
 from searchd.answers.annotated.collocates import OneCollocate, list_token_collocates
 from searchd.answers.annotated.concordance import Tokens
 from searchd.answers.annotated.notes import notes_on_cql
-from searchd.answers.annotated.phrases import OnePhrase, list_token_phrases
+from searchd.answers.annotated.phrases import OnePhrase, disperse_token_phrases, list_token_phrases
 from searchd.answers.counts import count_objects, count_passages
 from searchd.answers.grouping.neighbours import Window
 from searchd.answers.notes import with_notes
 from searchd.answers.reading.passages import Matches, list_passages
-from searchd.answers.statistics.collocates import Neighbourhood
 from searchd.answers.statistics.frequency import measure_frequency
+from searchd.answers.statistics.plot import plot_passages
 from searchd.asking import requests
 from searchd.asking.options import Matching, Windowed
-from searchd.asking.statistics import Frequency
+from searchd.asking.statistics import Frequency, Plot
 from searchd.errors import Refusal, at_item
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
@@ -100,8 +100,17 @@ def _count_batch(asked: requests.CountBatch, snapshot: Snapshot, budget: Budget)
 @answer_cql.register
 def _frequency(asked: Frequency, snapshot: Snapshot, budget: Budget) -> _Answer:
     selection = _select(asked, asked.cql, snapshot, budget)
-    measured = measure_frequency(snapshot, selection, asked.breakdown(snapshot), budget)
+    measured = measure_frequency(
+        snapshot, selection, asked.breakdown(snapshot), asked.dispersion, budget
+    )
     return _noted(measured, measured["count"], selection, snapshot, budget)
+
+
+@answer_cql.register
+def _plot(asked: Plot, snapshot: Snapshot, budget: Budget) -> _Answer:
+    selection = _select(asked, asked.cql, snapshot, budget)
+    plotted = plot_passages(snapshot, selection, asked.bins, asked.page, budget)
+    return _noted(plotted, plotted["count"], selection, snapshot, budget)
 
 
 @answer_cql.register
@@ -109,6 +118,9 @@ def _phrases(asked: requests.Phrases, snapshot: Snapshot, budget: Budget) -> _An
     selection = _select(asked, asked.cql, snapshot, budget)
     by = _attribute(asked.by, snapshot)
     listed = list_token_phrases(snapshot, selection, by, asked.page, budget)
+    if asked.dispersion:
+        spread = disperse_token_phrases(snapshot, selection, by, listed["phrases"], budget)
+        spread.add_to(listed, "phrases")
     return _noted(listed, listed["count"], selection, snapshot, budget)
 
 
@@ -139,7 +151,7 @@ def _passages(asked: requests.Passages, snapshot: Snapshot, budget: Budget) -> _
 
 
 def _near(asked: requests.Near, node: CqlSelection, snapshot: Snapshot, budget: Budget) -> _Answer:
-    near = Neighbourhood(_window(asked, node), asked.min_count, asked.sort)
+    near = replace(asked.neighbourhood(snapshot), window=_window(asked, node))
     by = _attribute(asked.by, snapshot)
     return list_token_collocates(snapshot, node, by, near, asked.page, budget)
 

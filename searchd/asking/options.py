@@ -9,6 +9,7 @@ from searchd.answers.expansions import check_patterns
 from searchd.answers.grouping.neighbours import Window
 from searchd.answers.notes import notes_on, with_notes
 from searchd.answers.statistics.collocates import Side
+from searchd.answers.statistics.words import words_of_entry
 from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -19,6 +20,7 @@ from searchd.query.preparing import (
     Within,
     select_pairs,
     select_queries,
+    select_words,
 )
 from searchd.query.selection import Selection
 from searchd.query.syntax import parse, parse_member
@@ -26,10 +28,14 @@ from searchd.query.where import Where
 
 _DEFAULT = Options()
 _WINDOW = 5
+_MOST_LETTERS_A_STOP_WORD = 20
 
 Offset = Annotated[int, Field(ge=0, description="How many rows of the listing to skip.")]
 Limit = Annotated[int, Field(ge=0, description="How many rows to list. Counts stay whole.")]
 PageLimit = Annotated[int, Field(ge=0, le=limits.PAGE, description="How many rows to list.")]
+Dispersion = Annotated[
+    bool, Field(description="Give the range and Gries's DP, which takes another pass.")
+]
 Cql = Annotated[str | None, Field(description="A query over tokens, with their lemmas and tags.")]
 CqlBatch = Annotated[list[str], Field(max_length=limits.BATCH, fail_fast=True)] | None
 By = Annotated[
@@ -172,10 +178,13 @@ class Many(Gapped):
 
     @model_validator(mode="after")
     def _pairs_or_queries(self) -> Self:
+        self._check_subject()
+        return self
+
+    def _check_subject(self) -> None:
         if [self.pairs, self.queries, self.cql].count(None) != 2:
             raise ValueError("give either pairs or queries or cql")
         self._check_gaps(for_pairs=self.pairs is not None)
-        return self
 
     def select(self, snapshot: Snapshot, budget: Budget) -> Selection:
         return self._select(self.pairs, self.queries, snapshot, budget)
@@ -190,6 +199,25 @@ class Paged(Asked):
         return slice(self.offset, self.offset + self.limit)
 
 
+class Stopping(Asked):
+    stop: list[str] = Field(
+        [], fail_fast=True, description="Words to leave out, with spaces or commas between them."
+    )
+
+    @field_validator("stop", mode="before")
+    @classmethod
+    def _one_text_or_several(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+    def stop_words(self, snapshot: Snapshot) -> list[str]:
+        """As the index has them, and as they were typed, which CQL's tokens may be."""
+        typed = " ".join(self.stop).split(maxsplit=limits.WORD_BATCH)
+        size = max(len(typed), sum(map(len, typed)) // _MOST_LETTERS_A_STOP_WORD)
+        limits.check_limit("batch", size, limits.WORD_BATCH, "stop words")
+        words = (word for entry in typed for word in words_of_entry(entry, snapshot.index.model))
+        return [*words, *filter(str.isprintable, typed)]
+
+
 class Windowed(Matching):
     window: int = Field(
         _WINDOW, ge=1, le=limits.GAP + 1, description="Words on each side of `word`."
@@ -198,10 +226,11 @@ class Windowed(Matching):
 
     def _check_no_window(self) -> None:
         if (self.window, self.side) != (_WINDOW, "both"):
-            raise ValueError("window and side apply to word and collocate")
+            raise ValueError("window and side apply only with collocate")
 
-    def _options(self, snapshot: Snapshot) -> Options:
-        return Options(match=self.match, within=self.within, where=self.filter(snapshot))
+    def select_words(self, words: list[str], snapshot: Snapshot) -> Selection:
+        options = Options(match=self.match, within=self.within, where=self.filter(snapshot))
+        return select_words(words, options, snapshot.index)
 
     def window_around(self) -> Window:
         left = self.window * (self.side != "right")

@@ -1,7 +1,8 @@
 """What can be asked, checked by Pydantic. The routes and the terminal commands both use these."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
+import orjson
 from pydantic import Field, model_validator
 
 from searchd import limits
@@ -13,22 +14,22 @@ from searchd.answers.reading.documents import find_document
 from searchd.answers.reading.ordering import Order
 from searchd.answers.reading.passages import Concordance, Words, list_passages
 from searchd.answers.statistics.collocates import Neighbourhood, Sort, list_collocates
+from searchd.answers.statistics.dispersion import disperse_phrases
 from searchd.asking.options import (
     Asked,
     By,
-    Cql,
+    Dispersion,
     Many,
     One,
     Paged,
     PageLimit,
+    Stopping,
     Windowed,
     check_needs_cql,
 )
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
-from searchd.query.preparing import (
-    select_words,
-)
+from searchd.query.selection import Selection
 from searchd.query.syntax import parse_member
 
 _Nodes = Annotated[list[str], Field(max_length=limits.COLLOCATE_BATCH, fail_fast=True)]
@@ -55,6 +56,7 @@ class Phrases(Paged, One):
     written: bool = Field(
         True, description="Give each row's commonest spelling, which takes a second pass."
     )
+    dispersion: Dispersion = False
     by: By = None
 
     @model_validator(mode="after")
@@ -69,7 +71,13 @@ class Phrases(Paged, One):
         page = list_phrases(snapshot, selection, self.page, budget)
         if self.written and snapshot.index.manifest.format > 1:
             page = page.spelt(snapshot, selection, budget)
-        return page.as_one(self.notes(snapshot, selection, int(page.passages[0]), budget))
+        listed = page.as_one(self.notes(snapshot, selection, int(page.passages[0]), budget))
+        if not self.dispersion:
+            return listed
+        answer: dict[str, Any] = orjson.loads(listed)
+        rows = page.groups.take(page.listing.rows)
+        disperse_phrases(snapshot, selection, rows, budget).add_to(answer, "phrases")
+        return answer
 
 
 class PhrasesBatch(Paged, Many):
@@ -88,7 +96,7 @@ class PhrasesBatch(Paged, Many):
 
 class Passages(Paged, Windowed, One):
     word: str | None = Field(None, description="With `collocate`, in place of a pair or a query.")
-    collocate: str | None = Field(None, description="A row of the collocates of `word` or `cql`.")
+    collocate: str | None = Field(None, description="A row of the same subject's collocates.")
     phrase: str | None = Field(None, description="A row of the phrases of `cql`.")
     by: By = None
     show: str | None = Field(
@@ -96,7 +104,9 @@ class Passages(Paged, Windowed, One):
     )
     sort: Order | None = Field(None, description="By the words on one side, or by the match.")
     limit: PageLimit = 20
-    context: int = Field(10, ge=0, le=limits.CONTEXT, description="Words on each side.")
+    context: Annotated[int, Field(ge=0, le=limits.CONTEXT)] | Literal["sentence"] = Field(
+        10, description="Words on each side, or `sentence` for the rest of the sentence."
+    )
     sample: int | None = Field(
         None, ge=0, le=limits.SAMPLE, description="Draw this many at random; `limit` pages them."
     )
@@ -104,15 +114,14 @@ class Passages(Paged, Windowed, One):
 
     def _check_subject(self) -> None:
         check_needs_cql(self.cql, phrase=self.phrase, by=self.by, show=self.show)
-        if self.cql is not None and self.collocate is not None:
-            super()._check_subject()
-            if (self.word, self.phrase) != (None, None):
-                raise ValueError("with cql and collocate, give neither word nor phrase")
-        elif self.word is None and self.collocate is None:
-            super()._check_subject()
+        if self.collocate is None:
             self._check_no_window()
-        elif None in (self.word, self.collocate) or {self.a, self.b, self.q} != {None}:
-            raise ValueError("give both word and collocate, and then none of a, b and q")
+        elif self.phrase is not None:
+            raise ValueError("give either collocate or phrase")
+        if self.word is None:
+            super()._check_subject()
+        elif self.collocate is None or {self.a, self.b, self.q, self.cql} != {None}:
+            raise ValueError("give both word and collocate, and then none of a, b, q and cql")
         else:
             self._check_gaps(for_pairs=False)
 
@@ -125,8 +134,12 @@ class Passages(Paged, Windowed, One):
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
         if self.cql is not None:
             return self._answer_cql(snapshot, budget)
-        if self.word is not None and self.collocate is not None:
-            node = select_words([self.word], self._options(snapshot), snapshot.index)
+        if self.collocate is not None:
+            node = (
+                self.select(snapshot, budget)
+                if self.word is None
+                else self.select_words([self.word], snapshot)
+            )
             collocate = collocate_word(self.collocate, snapshot.index.model)
             counted = Collocation(node, collocate, self.window_around())
             return list_passages(snapshot, counted, Words(), self.concordance(), budget)
@@ -135,52 +148,62 @@ class Passages(Paged, Windowed, One):
         return self.noted(listed, snapshot, selection, budget)
 
 
-class Near(Paged, Windowed):
+class Near(Paged, Windowed, Stopping):
     min_count: int = Field(1, ge=1, description="Leave out words seen less often than this.")
     sort: Sort = "log_dice"
     by: By = None
 
-    def _list(self, words: list[str], snapshot: Snapshot, budget: Budget) -> list[dict[str, Any]]:
-        near = Neighbourhood(self.window_around(), self.min_count, self.sort)
-        return list_collocates(snapshot, words, self._options(snapshot), near, self.page, budget)
+    def neighbourhood(self, snapshot: Snapshot) -> Neighbourhood:
+        stop = self.stop_words(snapshot)
+        return Neighbourhood(self.window_around(), self.min_count, self.sort, stop)
+
+    def _list(self, nodes: Selection, snapshot: Snapshot, budget: Budget) -> list[dict[str, Any]]:
+        return list_collocates(snapshot, nodes, self.neighbourhood(snapshot), self.page, budget)
 
 
-class Collocates(Near):
-    word: str | None = Field(None, examples=["stone"])
-    cql: Cql = None
+class Collocates(Near, One):
+    word: str | None = Field(None, description="A word or a phrase, in place of a pair or a query.")
 
-    @model_validator(mode="after")
-    def _word_or_cql(self) -> Self:
-        if (self.word is None) == (self.cql is None):
-            raise ValueError("give either word or cql")
+    def _check_subject(self) -> None:
         check_needs_cql(self.cql, by=self.by)
-        return self
-
-    def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        if (self.word is None) == ({self.a, self.b, self.q, self.cql} == {None}):
+            raise ValueError("give either word, or a and b, or q, or cql")
         if self.word is None:
-            return self._answer_cql(snapshot, budget)
-        [answer] = self._list([self.word], snapshot, budget)
-        selection = select_words([self.word], self._options(snapshot), snapshot.index)
-        phrase = parse_member(self.word, snapshot.index.model)
-        notes = notes_on(snapshot, [phrase], selection, answer["frequency"], budget)
-        return with_notes(answer, notes)
-
-
-class CollocatesBatch(Near):
-    words: _Nodes | None = None
-    cql: _Nodes | None = None
-
-    @model_validator(mode="after")
-    def _words_or_cql(self) -> Self:
-        if (self.words is None) == (self.cql is None):
-            raise ValueError("give either words or cql")
-        check_needs_cql(self.cql, by=self.by)
-        return self
+            super()._check_subject()
+        else:
+            self._check_gaps(for_pairs=False)
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        if self.words is None:
+        if self.cql is not None:
             return self._answer_cql(snapshot, budget)
-        return {"results": self._list(self.words, snapshot, budget)}
+        if self.word is None:
+            node = self.select(snapshot, budget)
+            [answer] = self._list(node, snapshot, budget)
+            return with_notes(answer, self.notes(snapshot, node, answer["frequency"], budget))
+        node = self.select_words([self.word], snapshot)
+        [answer] = self._list(node, snapshot, budget)
+        phrase = parse_member(self.word, snapshot.index.model)
+        return with_notes(answer, notes_on(snapshot, [phrase], node, answer["frequency"], budget))
+
+
+class CollocatesBatch(Near, Many):
+    words: _Nodes | None = None
+
+    def _check_subject(self) -> None:
+        check_needs_cql(self.cql, by=self.by)
+        given = [one for one in (self.words, self.pairs, self.queries, self.cql) if one is not None]
+        if len(given) != 1:
+            raise ValueError("give either words, pairs, queries or cql")
+        self._check_gaps(for_pairs=self.pairs is not None)
+
+    def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
+        size = len(self.pairs or self.queries or self.cql or ())
+        limits.check_limit("batch", size, limits.COLLOCATE_BATCH, "pairs or queries at once")
+        if self.cql is not None:
+            return self._answer_cql(snapshot, budget)
+        if self.words is None:
+            return {"results": self._list(self.select(snapshot, budget), snapshot, budget)}
+        return {"results": self._list(self.select_words(self.words, snapshot), snapshot, budget)}
 
 
 class Text(Asked):

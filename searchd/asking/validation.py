@@ -1,5 +1,6 @@
 """Pydantic's complaints about a request, as one refusal that names the cause."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -10,6 +11,7 @@ from searchd.limits import over_limit
 
 _LIMIT_OF_FIELD = {"min_gap": "gap", "max_gap": "gap", "window": "gap", "limit": "page"}
 _MOST_SHOWN = 3
+_UNION_MEMBER = re.compile(r"str|constrained-int|(?:literal|dict)\[.*")
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -24,7 +26,10 @@ def validated(model: type[_Model], options: Mapping[str, Any]) -> _Model:
 def refusal_for(errors: Sequence[Mapping[str, Any]]) -> Refusal:
     problems = []
     for error in errors[:_MOST_SHOWN]:
-        path = [part for part in error["loc"] if part not in ("query", "body")]
+        origin, *inner = error["loc"] or ("body",)
+        path = [part for part in inner if not _UNION_MEMBER.fullmatch(str(part))]
+        if origin not in ("query", "body"):
+            path.insert(0, origin)
         field = "".join(f"[{p}]" if isinstance(p, int) else f".{p[:80]}" for p in path).lstrip(".")
         if error["type"] == "too_long" and len(path) == 1:
             return over_limit("batch", f"at most {error['ctx']['max_length']:,} {field} at once")

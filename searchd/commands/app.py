@@ -3,7 +3,16 @@
 from corpus_tools.errors import EXIT_STATUSES
 from indexer.errors import IndexFault
 from lra_frontend.terminal.program import new_program, run
-from searchd.commands import compiling, querying, searching, serving, sketching, words, writing
+from searchd.commands import (
+    compiling,
+    measuring,
+    querying,
+    searching,
+    serving,
+    sketching,
+    words,
+    writing,
+)
 from searchd.errors import Refusal
 
 app = new_program("Index a corpus and answer exact passage queries about it.")
@@ -17,8 +26,9 @@ for command in (
     words.collocates,
     sketching.sketch,
     words.similar,
-    words.frequency,
-    words.keywords,
+    measuring.frequency,
+    measuring.dispersion,
+    measuring.keywords,
     querying.info,
     querying.verify,
     writing.merge,

@@ -50,6 +50,17 @@ FormatFlag = Annotated[
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The encoding of a file that is not in Unicode.")
 ]
+Stop = Annotated[
+    list[str] | None,
+    Option("--stop", metavar="WORDS", help="Leave out these words.", show_default=False),
+]
+StopFile = Annotated[Path | None, Option(metavar="FILE", help="Leave out the words of this file.")]
+Dispersion = Annotated[
+    bool, Option("--dispersion", help="Give the range and Gries's DP over the documents.")
+]
+AllColumns = Annotated[
+    bool, Option("--all-columns", help="Give CSV every column that the table has.")
+]
 JsonFlag = Annotated[bool, Option("--json", help="Short for --format json.")]
 
 WhereFlag = Annotated[

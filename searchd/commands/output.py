@@ -57,7 +57,7 @@ def print_records(
     keys: Sequence[str], records: Sequence[Mapping[str, Any]], output: Format
 ) -> None:
     """As CSV, or as a table with numbers on the right."""
-    rows = [[record[key] for key in keys] for record in records]
+    rows = [["" if record[key] is None else record[key] for key in keys] for record in records]
     if output is Format.CSV:
         return print_csv(keys, rows)
     texts = [isinstance(cell, str) for cell in (rows[0] if rows else keys)]

@@ -13,6 +13,7 @@ from typer import Option
 from indexer.folder.index import Index
 from indexer.folder.manifest import read_manifest
 from lra_frontend.terminal.text import printable
+from searchd import limits
 from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
 from searchd.asking import requests
@@ -37,6 +38,7 @@ from searchd.limits import Allowance, Budget
 from searchd.query.preparing import Options
 
 SOURCE = ["id", "url", "title"]
+SPREAD = ["range", "dp"]
 
 _Kind = TypeVar("_Kind", bound=Asked)
 
@@ -130,6 +132,7 @@ def phrases(
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     by: flags.ByAttribute = None,
+    dispersion: flags.Dispersion = False,
     limit: flags.Limit = 100,
     offset: flags.Offset = 0,
     group_mib: flags.GroupMib = Allowance.group_bytes >> 20,
@@ -143,7 +146,7 @@ def phrases(
     rows = answer["phrases"]
     if output is Format.TABLE:
         rows = [row | {"text": row.get("written", row["text"])} for row in rows]
-    print_records(["count", "order", "text"], rows, output)
+    print_records(["count", "order", "text", *SPREAD * dispersion], rows, output)
     tell(f"{len(rows):,} of {answer['distinct']:,} phrases; {answer['count']:,} passages")
 
 
@@ -171,7 +174,9 @@ def passages(
         str | None,
         Option(metavar="ATTRIBUTES", help="With --cql: show these of each token, as in lemma,pos."),
     ] = None,
-    context: Annotated[int, Option(metavar="N", help="Words on each side.")] = 10,
+    context: Annotated[
+        str, Option(metavar="N|sentence", help="Words on each side, or the whole sentence.")
+    ] = "10",
     sample: Annotated[int | None, Option(metavar="N", help="Draw this many at random.")] = None,
     seed: Annotated[
         int | None, Option(metavar="N", help="The same seed draws the same sample.")
@@ -189,6 +194,8 @@ def passages(
         print_csv(header, [[passage[key] for key in header] for passage in found])
     else:
         side = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
+        if context == "sentence":
+            side = limits.TEXT_CHARACTERS
         print_table(
             {"left": "right", "match": "left", "right": "left", "source": "left"},
             [

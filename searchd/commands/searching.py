@@ -14,12 +14,13 @@ from searchd.answers.ranking.search import Answer
 from searchd.answers.ranking.selecting import Unit
 from searchd.asking.ranking import Search, SearchBatch
 from searchd.commands import flags
-from searchd.commands.inputs.queries import Query, read_queries
+from searchd.commands.files import read_with
 from searchd.commands.output import Format, print_json, print_records, print_utf8
 from searchd.commands.progress import tell
 from searchd.commands.querying import SOURCE, answered, ask, request_of, shown_as_json, source_name
 from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
+from searchd.inputs.queries import Query, read_queries
 from searchd.limits import Budget
 from searchd.query.ranked.syntax import Syntax
 
@@ -80,7 +81,7 @@ def search(
         unit = unit or "document"
         context_.params |= {"unit": unit, "total": False, "text": False, "snippet": None}
     if queries:
-        _search_all(context_, folder, read_queries(queries, encoding), output)
+        _search_all(context_, folder, read_with(read_queries, queries, encoding), output)
     elif output is SearchFormat.TREC:
         _search_all(context_, folder, [Query("", "1", " ".join(words or ()))], output)
     else:

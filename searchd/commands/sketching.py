@@ -9,11 +9,11 @@ from typer import Argument, Option
 from lra_frontend.terminal.text import printable
 from searchd.asking.sketch import Sketch, SketchOrder
 from searchd.commands import flags
-from searchd.commands.inputs.tables import UsersFile
 from searchd.commands.output import Format, print_records
 from searchd.commands.progress import tell
 from searchd.commands.querying import answered, request_of, shown_as_json
 from searchd.errors import Refusal
+from searchd.inputs.tables import UsersFile
 
 
 def grammar_in(path: Path | None, encoding: str | None = None) -> str | None:
@@ -22,7 +22,7 @@ def grammar_in(path: Path | None, encoding: str | None = None) -> str | None:
         return None
     from searchd.query.cql.grammar import check_grammar
 
-    file = UsersFile(path, encoding)
+    file = UsersFile.read(path, encoding)
     try:
         check_grammar(file.text)
     except Refusal as refusal:

@@ -1,4 +1,4 @@
-"""The commands that list words or rates: `collocates`, `similar`, `frequency` and `keywords`."""
+"""The commands that list a word's neighbours: `collocates` and `similar`."""
 
 from typing import Annotated
 
@@ -6,29 +6,40 @@ import typer
 from typer import Argument, Option
 
 from searchd.answers.statistics.collocates import Side, Sort
-from searchd.answers.statistics.frequency import GroupOrder
-from searchd.answers.statistics.keywords import Measure
-from searchd.asking import requests, statistics, thesaurus
+from searchd.asking import requests, thesaurus
 from searchd.commands import flags
+from searchd.commands.files import stop_words
 from searchd.commands.output import Format, print_records
 from searchd.commands.progress import tell
 from searchd.commands.querying import ask, shown_as_json
 from searchd.limits import Allowance
 from searchd.query.preparing import Options
 
+_TESTS = ("t_score", "mi3", "log_likelihood")
+
 Word = Annotated[str | None, Argument(metavar="WORD", help="A word, or several in quotes.")]
+Partner = Annotated[str | None, Argument(metavar="[B]", help="With WORD, the members of a pair.")]
 
 
 def collocates(
     context_: typer.Context,
     folder: flags.IndexFolder,
     word: Word = None,
+    partner: Partner = None,
+    query: Annotated[
+        str | None, Option("--query", metavar="QUERY", help="A query, in place of WORD.")
+    ] = None,
     cql: flags.Cql = None,
     by: flags.ByAttribute = None,
     window: Annotated[int, Option(metavar="N", help="Words on each side.")] = 5,
     side: Annotated[Side, Option(help="Where a collocate may stand.")] = "both",
     sort: Annotated[Sort, Option(help="The measure to sort by.")] = "log_dice",
     min_count: flags.MinCount = 1,
+    stop: flags.Stop = None,
+    stop_file: flags.StopFile = None,
+    encoding: flags.Encoding = None,
+    min_gap: flags.MinGap = Options.min_gap,
+    max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
@@ -36,13 +47,20 @@ def collocates(
     offset: flags.Offset = 0,
     group_mib: flags.GroupMib = Allowance.group_bytes >> 20,
     output: flags.FormatFlag = Format.TABLE,
+    all_columns: flags.AllColumns = False,
     json: flags.JsonFlag = False,
 ) -> None:
-    """List the words that stand near a word."""
+    """List the words that stand near a word, or near the passages of a pair or a query."""
+    context_.params |= {"q": query, "stop": stop_words(stop, stop_file, encoding)}
+    if partner is not None:
+        context_.params |= {"word": None, "a": word, "b": partner}
     answer = ask(requests.Collocates, folder, context_)
     if not shown_as_json(answer, json, output):
         rows = answer["collocates"]
-        print_records(["word", "count", "frequency", "pmi", "log_dice"], rows, output)
+        columns = ["word", "count", "frequency", "pmi", "log_dice"]
+        shown_always = all_columns or output is Format.TABLE
+        columns += [name for name in _TESTS if shown_always or name == sort]
+        print_records(columns, rows, output)
         tell(f"{len(rows):,} of {answer['distinct']:,} words near {answer['frequency']:,} matches")
 
 
@@ -61,68 +79,3 @@ def similar(
         print_records(["word", "score", "kind"], rows, output)
         if limit and not rows:
             tell(f"The thesaurus has nothing like {word!r}. It leaves out the rarest words.")
-
-
-def frequency(
-    context_: typer.Context,
-    folder: flags.IndexFolder,
-    first: flags.First = None,
-    second: flags.Second = None,
-    cql: flags.Cql = None,
-    by: Annotated[
-        str | None, Option(metavar="FIELD", help="Give a row to each value of this field.")
-    ] = None,
-    sort: Annotated[GroupOrder, Option(help="The order of the rows.")] = "value",
-    min_gap: flags.MinGap = Options.min_gap,
-    max_gap: flags.MaxGap = Options.max_gap,
-    match: flags.MatchFlag = Options.match,
-    within: flags.WithinFlag = Options.within,
-    where: flags.WhereFlag = None,
-    limit: Annotated[
-        int | None, Option(metavar="N", help="Rows to list.", show_default="all")
-    ] = None,
-    offset: flags.Offset = 0,
-    group_mib: flags.GroupMib = Allowance.group_bytes >> 20,
-    output: flags.FormatFlag = Format.TABLE,
-    json: flags.JsonFlag = False,
-) -> None:
-    """Count a pair or a query per million words and in documents, in all or by a field."""
-    answer = ask(statistics.Frequency, folder, context_)
-    if shown_as_json(answer, json, output):
-        return
-    rates = ["count", "documents", "words", "per_million"]
-    if by is None:
-        print_records(rates, [answer], output)
-        return
-    groups = answer["groups"]
-    if output is Format.TABLE:
-        groups = [group | {"value": group["value"] or "(none)"} for group in groups]
-    print_records(["value", *rates], groups, output)
-    tell(
-        f"{len(answer['groups']):,} of {answer['distinct']:,} values; {answer['count']:,} passages "
-        f"in {answer['documents']:,} documents, {answer['per_million']:,.2f} per million words"
-    )
-
-
-def keywords(
-    context_: typer.Context,
-    folder: flags.IndexFolder,
-    where: flags.WhereFlag = None,
-    measure: Annotated[
-        Measure, Option(help="simple_maths favours rarer words.")
-    ] = "log_likelihood",
-    min_count: flags.MinCount = 1,
-    limit: flags.Limit = 20,
-    offset: flags.Offset = 0,
-    group_mib: flags.GroupMib = Allowance.group_bytes >> 20,
-    output: flags.FormatFlag = Format.TABLE,
-    json: flags.JsonFlag = False,
-) -> None:
-    """List the words that mark the documents of --where off from the rest."""
-    answer = ask(statistics.Keywords, folder, context_)
-    if not shown_as_json(answer, json, output):
-        print_records(["word", "count", "other_count", "score"], answer["keywords"], output)
-        tell(
-            f"{len(answer['keywords']):,} of {answer['distinct']:,} keywords; {answer['words']:,} "
-            f"words compared with {answer['other_words']:,}"
-        )

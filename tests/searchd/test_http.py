@@ -84,6 +84,12 @@ def test_info(client):
         ("/count?q=x&max_gap=5", None, 422, "apply to pairs"),
         ("/phrases?q=x&limit=-1", None, 422, "limit"),
         ("/passages?q=x&limit=10001", None, 422, "page limit"),
+        ("/passages?q=x&context=1001", None, 422, "context limit: context is at most"),
+        ("/passages?q=x&context=all", None, 422, "context: Input should be 'sentence'"),
+        ("/dispersion?q=x&bins=1001", None, 422, "bins limit"),
+        ("/collocates?word=a&q=b", None, 422, "give either word"),
+        ("/keywords", '{"frequencies": {"a": -1}}', 422, "frequencies.a: Input should be"),
+        ("/keywords", '{"frequencies": "a,b"}', 422, "not clear where the words"),
         ("/search?q=x&offset=10000", None, 422, "page limit"),
         ("/info?verbose=1", None, 422, "verbose: unknown option"),
         ("/document?number=999", None, 404, "no document"),
@@ -158,6 +164,10 @@ with tempfile.TemporaryDirectory() as folder:
     ask(snapshot, requests.Passages, word="a", collocate="b", sample=3)
     ask(snapshot, statistics.Keywords, where="year:2000")
     ask(snapshot, statistics.Frequency, a="a", b="b", by="year")
+    ask(snapshot, statistics.Plot, q="a", where="year:2000")
+    for query in ("*", "a *"):
+        ask(snapshot, requests.Phrases, q=query, dispersion=True)
+    ask(snapshot, statistics.KeywordsAgainstList, frequencies={"a": 1}, stop="b", dispersion=True)
     assert compiled() == before > 10
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

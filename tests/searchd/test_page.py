@@ -177,11 +177,63 @@ def test_a_collocate_opens_the_passages_that_were_counted(page):
         page.get_by_role("link", name=tab).click()
     expect(page.get_by_label("Word or phrase")).to_have_value("roofs")
     expect(page.locator(".ranking .label")).to_have_text(["creak", "zinc"])
-    page.get_by_label("Minimum count").first.fill("1")
+    page.locator("#collocates").get_by_label("Minimum count").fill("1")
     page.get_by_label("Side").select_option("left")
     expect(page.locator(".ranking td:nth-child(2)")).to_have_text(["3", "1"])
     page.locator(".ranking").get_by_role("link", name="zinc").click()
     expect(page.locator(".lines mark")).to_have_text(["Zinc roofs"] * 3)
+
+
+def test_rates_intervals_and_the_plot(page):
+    page.goto("/?view=query&q=roofs")
+    rate = page.request.get("/frequency?q=roofs").json()
+    interval = f"{rate['per_million_low']:,.0f} to {rate['per_million_high']:,.0f}"
+    expect(page.locator("#breakdown h2")).to_contain_text(f"95% interval {interval}; in 2 of 6")
+    page.get_by_role("link", name="Plot").click()
+    expect(page.locator(".strips small")).to_contain_text(["4 passages", "3 passages", "1 passage"])
+    expect(page.locator(".strip").nth(1).locator("rect")).to_have_count(3)
+    page.get_by_role("group", name="Break down by").get_by_text("year").click()
+    expect(page.locator(".chart polygon")).to_be_visible()
+    page.goto("/?view=list&pattern=roofs")
+    expect(page.locator(".ranking abbr")).to_have_attribute("title", f"95% interval: {interval}")
+    page.locator("#list").get_by_label("Dispersion").check()
+    expect(page.locator(".ranking td")).to_contain_text(["4", "2", "0.98"])
+
+
+def test_a_breakdown_does_not_open_with_the_rates_of_tiny_texts(page):
+    page.goto("/?view=query&q=mason&by=domain")
+    expect(page.locator(".ranking .label")).to_have_text(["no domain", "example.test"])
+    page.get_by_role("group", name="Show").get_by_text("Per million words").click()
+    expect(page.locator("#breakdown")).to_contain_text("Not listed: 1 value with fewer than 5")
+
+
+def test_whole_sentences_and_the_collocates_of_a_pair(page):
+    page.goto("/?view=collocates&word=mason&second=stone&measure=t_score")
+    expect(page.locator(".ranking .label")).to_have_text(["today", "the"])
+    page.locator("#collocates").get_by_label("Leave out").fill("The")
+    page.keyboard.press("Enter")
+    expect(page.locator(".ranking .label")).to_have_text(["today"])
+    page.locator(".ranking a").click()
+    expect(page.locator(".lines mark").first).to_have_text("Mason cut the stone today")
+    page.goto("/?view=query&q=gable")
+    page.get_by_role("link", name="Whole sentence").click()
+    expect(page.locator(".lines .left")).to_have_text("A slate")
+
+
+def test_keywords_against_other_text_and_against_a_file(page, tmp_path):
+    page.goto("/?view=keywords&where=year:2003&reference=year:2001&direction=negative")
+    expect(page.locator(".ranking .label").first).to_have_text("books")
+    (tmp_path / "list.csv").write_text("word;count\nzinc;1\ncafé;900\n", "cp1252")
+    page.get_by_label("Compare with a frequency list").set_input_files(tmp_path / "list.csv")
+    expect(page.locator(".ranking .label")).to_have_text(["café"])
+    page.get_by_label("Words that are").select_option("positive")
+    expect(page.locator("#results h2")).to_contain_text("against the 901 of list.csv")
+    expect(page.locator(".ranking .label").first).to_have_text("creak")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export CSV").click()
+    assert download.value.path().read_text("utf-8-sig").splitlines()[1].startswith('"creak",3,0,')
+    page.reload()
+    expect(page.locator("#results h2")).to_have_text("Choose the frequency list again")
 
 
 def test_word_and_n_gram_lists(page):

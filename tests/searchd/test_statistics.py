@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from unittest.mock import ANY
 
 import pytest
 from hypothesis import given, settings
@@ -71,6 +72,8 @@ def rates(passages, paragraphs):
         "documents": len({paragraph.document for paragraph, *_ in passages}),
         "words": words,
         "per_million": pytest.approx(1e6 * len(passages) / (words or 1)),
+        "per_million_low": ANY,
+        "per_million_high": ANY,
     }
 
 
@@ -121,6 +124,7 @@ def test_keywords(shardings, where, measure):
     assert ranked or not size
     rows = [
         {"word": word, "count": count, "other_count": rest[word], "score": pytest.approx(-negated)}
+        | {"log_ratio": ANY}
         for negated, word, count in ranked
     ]
     options = {"where": where, "measure": measure, "min_count": 2, "offset": 1}

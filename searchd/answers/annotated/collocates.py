@@ -24,6 +24,7 @@ from searchd.answers.counts import count_passages
 from searchd.answers.grouping.neighbours import Window, room_around
 from searchd.answers.grouping.tally import Groups, Tally
 from searchd.answers.statistics.collocates import Cooccurrences, Neighbourhood, rank_collocates
+from searchd.answers.statistics.words import are_among
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -77,10 +78,12 @@ def list_token_collocates(
     """Of a selection with one query."""
     parts = snapshot.executor.run(partial(_tally, node, attribute, near.window), budget)
     found = added_up(parts, budget)
-    texts, counts = found.take(np.flatnonzero(found.counts >= near.min_count))
+    is_kept = (found.counts >= near.min_count) & ~are_among(found.keys, near.stop)
+    texts, counts = found.take(np.flatnonzero(is_kept))
     frequencies, size = text_frequencies(snapshot, texts, attribute, node.where, budget)
     own = count_passages(snapshot, node, budget)[:, 0]
-    table = Cooccurrences(np.zeros_like(counts), texts, counts, frequencies, own, size)
+    near_words = found.counts.sum(keepdims=True)
+    table = Cooccurrences(np.zeros_like(counts), texts, counts, frequencies, own, near_words, size)
     return rank_collocates(table, near.sort, page, budget)[0]
 
 

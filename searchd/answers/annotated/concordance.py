@@ -12,6 +12,7 @@ from indexer.shard.reader import Shard
 from indexer.tokens.aligning import token_spans
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.annotated.attributes import texts_of
+from searchd.answers.reading.context import Context, sentences_around
 from searchd.answers.reading.documents import sources_of
 from searchd.answers.reading.ordering import PLACE_BITS, Sortable
 from searchd.answers.reading.passages import Passage
@@ -59,7 +60,7 @@ class Tokens:
         return sortable
 
     def in_context(
-        self, shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+        self, shard: Shard, places: I64, first_document: int, context: Context, budget: Budget
     ) -> Iterator[Passage]:
         layer = TokenLayer(shard)
         paragraph = None
@@ -67,24 +68,34 @@ class Tokens:
             budget.check()
             if paragraph is None or start >= paragraph.stop:
                 paragraph = _Paragraph(layer, start, first_document)
-            yield self._passage(paragraph, start - paragraph.start, end - paragraph.start, context)
+            if context == "sentence":
+                whole = range(paragraph.start, paragraph.stop)
+                shown = sentences_around(layer.forward, range(start, end + 1), whole)
+                before = start - shown.start
+                after = shown.stop - 1 - end
+            else:
+                before = after = context
+            first = start - paragraph.start
+            yield self._passage(paragraph, first, end - paragraph.start, before, after)
 
-    def _passage(self, paragraph: _Paragraph, first: int, last: int, context: int) -> Passage:
+    def _passage(
+        self, paragraph: _Paragraph, first: int, last: int, before: int, after: int
+    ) -> Passage:
         """Tokens that share one written form, as de and le share "du", each have all of it."""
         text = paragraph.text
         spans = paragraph.spans
         start = spans[first][0]
         stop = spans[last][1]
-        left = spans[first - context][0] if first >= context else 0
-        right = spans[last + context][1] if last + context < len(spans) else len(text)
+        left = spans[first - before][0] if first >= before else 0
+        right = spans[last + after][1] if last + after < len(spans) else len(text)
         passage = {"left": text[left:start], "match": text[start:stop], "right": text[stop:right]}
         if not self.shown:
             return passage | paragraph.source
         tokens = paragraph.tokens
         sides = {
-            "left": self._described(tokens[max(first - context, 0) : first]),
+            "left": self._described(tokens[max(first - before, 0) : first]),
             "match": self._described(tokens[first : last + 1]),
-            "right": self._described(tokens[last + 1 : last + 1 + context]),
+            "right": self._described(tokens[last + 1 : last + 1 + after]),
         }
         return passage | paragraph.source | {"tokens": sides}
 

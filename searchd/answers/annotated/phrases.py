@@ -9,11 +9,13 @@ import numpy as np
 
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
-from indexer.text.strings import NEWLINE, Interner, Strings
+from indexer.text.strings import NEWLINE, Interner, Strings, numbers_in
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.annotated.attributes import added_up, places_among, values_at
+from searchd.answers.grouping.key_counts import KeyCounts
 from searchd.answers.grouping.listing import first_of_each, list_page
 from searchd.answers.grouping.tally import Groups, Tally
+from searchd.answers.statistics.dispersion import Spread, count_hits, disperse
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -84,6 +86,34 @@ def list_token_phrases(
             for text, written, count in zip(*columns, counts[listed].tolist(), strict=True)
         ],
     }
+
+
+def _count_rows(
+    selection: CqlSelection, attribute: Attribute, listed: Strings, shard: Shard, budget: Budget
+) -> Iterator[KeyCounts]:
+    if layer := TokenLayer.of(shard):
+        starts = layer.token_edges(shard.spans(()).starts)
+        phrases = Interner()
+        phrases.add(listed)
+        table = phrases.table()
+        for hits, texts in _phrases(selection, attribute, shard, budget):
+            if attribute.lower_case:
+                texts = rewritten(texts, shard.model.fold)
+            rows = numbers_in(table, texts)
+            yield count_hits(rows[rows >= 0], hits[rows >= 0, START], starts)
+
+
+def disperse_token_phrases(
+    snapshot: Snapshot,
+    selection: CqlSelection,
+    attribute: Attribute,
+    rows: list[dict[str, Any]],
+    budget: Budget,
+) -> Spread:
+    """Of the rows that `list_token_phrases` gave."""
+    counter = partial(_count_rows, selection, attribute, Strings.of([row["text"] for row in rows]))
+    totals = np.array([row["count"] for row in rows], np.int64)
+    return disperse(snapshot, counter, totals, selection.where, budget)
 
 
 @dataclass(frozen=True)

@@ -110,6 +110,7 @@ def _table(
         np.concatenate([found.counts for found in each]),
         frequencies[numbers],
         np.full(len(each), frequency),
+        np.sum([part.passages for part in parts], axis=0),
         size,
     )
 

@@ -26,14 +26,14 @@ from searchd.query.walk import END, START
 _HEAD = 4
 
 
-class _Listed(NamedTuple):
+class Listed(NamedTuple):
     """The keys of the phrases, and their distinct words."""
 
     table: StringTable
     words: Strings
 
     @staticmethod
-    def of(keys: Strings) -> "_Listed":
+    def of(keys: Strings) -> "Listed":
         phrases = Interner()
         words = Interner()
         phrases.add(keys)
@@ -41,7 +41,7 @@ class _Listed(NamedTuple):
         data = texts.joined(np.full(len(keys.starts), SPACE, np.uint8))
         ends = np.flatnonzero(data == SPACE)
         words.add(Strings(data, np.concatenate([[0], ends[:-1] + 1]), ends))
-        return _Listed(phrases.table(), words.strings())
+        return Listed(phrases.table(), words.strings())
 
 
 @tight_kernel
@@ -107,19 +107,35 @@ def _spell_hits(
     return at
 
 
-def _tally(selection: Selection, listed: _Listed, share: Share, budget: Budget) -> Groups:
+class ListedHits(NamedTuple):
+    """Hits, the row of the listing that each belongs to, and how many passages it stands for."""
+
+    hits: I64
+    rows: I64
+    weights: I64
+
+
+def listed_hits(
+    shard: Shard, selection: Selection, listed: Listed, budget: Budget
+) -> Iterator[ListedHits]:
+    for hits, weights in _weighted_hits(shard, selection, listed.words, budget):
+        for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
+            rows = numbers_in(listed.table, keys)
+            own = np.flatnonzero(rows >= 0)
+            yield ListedHits(hits[part][own], rows[own], weights[part][own])
+
+
+def _tally(selection: Selection, listed: Listed, share: Share, budget: Budget) -> Groups:
     tally = Tally(budget)
     for _, shard in share:
         text = shard.vocabulary, shard.forward, shard.written
-        for hits, weights in _weighted_hits(shard, selection, listed.words, budget):
-            for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
-                rows = numbers_in(listed.table, keys)
-                own = np.flatnonzero(rows >= 0)
-                found = (hits[part][own], rows[own])
-                offsets = np.zeros(len(own) + 1, np.int64)
-                size = _spell_hits(text, *found, np.empty(0, np.uint8), offsets[1:])
-                _spell_hits(text, *found, data := np.empty(size, np.uint8), offsets[1:])
-                tally.add(Groups(Strings(data, offsets[:-1], offsets[1:]), weights[part][own]))
+        for hits, rows, weights in listed_hits(shard, selection, listed, budget):
+            offsets = np.zeros(len(rows) + 1, np.int64)
+            data = np.empty(
+                _spell_hits(text, hits, rows, np.empty(0, np.uint8), offsets[1:]), np.uint8
+            )
+            _spell_hits(text, hits, rows, data, offsets[1:])
+            tally.add(Groups(Strings(data, offsets[:-1], offsets[1:]), weights))
     return tally.groups()
 
 
@@ -130,7 +146,7 @@ def commonest_spellings(
     if not len(keys.starts):
         return []
     tally = Tally(budget)
-    for part in snapshot.executor.run(partial(_tally, selection, _Listed.of(keys)), budget):
+    for part in snapshot.executor.run(partial(_tally, selection, Listed.of(keys)), budget):
         tally.add(part)
     (data, starts, ends), counts = tally.groups()
     rows = data[starts[:, None] + np.arange(_HEAD)].view("<u4").ravel().astype(np.int64)

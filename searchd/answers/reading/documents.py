@@ -11,6 +11,7 @@ from corpus_tools import Document
 from indexer.compiled import I64
 from indexer.shard.reader import Shard, hash_document_id
 from searchd import limits
+from searchd.answers.reading.context import cut_between
 from searchd.errors import NotFound
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
@@ -69,6 +70,14 @@ class Paragraph:
         word = position - self._firsts[piece]
         # Under a later Unicode, a character that was unassigned may change the number of words.
         return (at + spans[word][0], at + spans[word][1]) if word < len(spans) else (stop, stop)
+
+    def cut(self, position: int) -> int:
+        """Where `text` is cut before the word at a position, or after the last word."""
+        if position == self.start:
+            return 0
+        if position == self.stop:
+            return len(self.text)
+        return cut_between(self.text, self.span(position - 1)[1], self.span(position)[0])
 
 
 def check_text_size(characters: int) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from searchd import limits
+from searchd.answers.reading.context import Context, sentences_around
 from searchd.answers.reading.documents import Paragraph, check_text_size
 from searchd.answers.reading.ordering import (
     PLACE_BITS,
@@ -47,7 +48,7 @@ class Units(Protocol):
     def sortable(self, shard: Shard) -> Sortable: ...
 
     def in_context(
-        self, shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+        self, shard: Shard, places: I64, first_document: int, context: Context, budget: Budget
     ) -> Iterator[Passage]:
         """`places` ascend."""
 
@@ -60,7 +61,7 @@ class Concordance:
     """
 
     page: slice
-    context: int
+    context: Context
     sample: int | None
     seed: int
     sort: Order | None
@@ -127,7 +128,7 @@ class Words:
         return Sortable(shard.forward, shard.vocabulary.word_text, shard.vocabulary.word_offsets)
 
     def in_context(
-        self, shard: Shard, places: I64, first_document: int, context: int, budget: Budget
+        self, shard: Shard, places: I64, first_document: int, context: Context, budget: Budget
     ) -> Iterator[Passage]:
         paragraph = None
         for start, end in (divmod(place, 1 << PLACE_BITS) for place in places.tolist()):
@@ -137,10 +138,16 @@ class Words:
                 paragraph = Paragraph(shard, int(number), first_document, budget)
             text = paragraph.text
             span = paragraph.span
-            left = span(start - context)[0] if start - context >= paragraph.start else 0
             first = span(start)[0]
             last = span(end)[1]
-            right = span(end + context)[1] if end + context < paragraph.stop else len(text)
+            if context == "sentence":
+                whole = range(paragraph.start, paragraph.stop)
+                shown = sentences_around(shard.forward, range(start, end + 1), whole)
+                left = paragraph.cut(shown.start)
+                right = last + len(text[last : paragraph.cut(shown.stop)].rstrip())
+            else:
+                left = span(start - context)[0] if start - context >= paragraph.start else 0
+                right = span(end + context)[1] if end + context < paragraph.stop else len(text)
             yield {
                 "left": text[left:first],
                 "match": text[first:last],
@@ -168,7 +175,7 @@ def _fetch(
     units: Units,
     places: dict[int, I64],
     first_documents: list[int],
-    context: int,
+    context: Context,
     share: Share,
     budget: Budget,
 ) -> dict[int, list[Passage]]:

@@ -12,10 +12,10 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
-import regex
 
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
+from searchd.answers.reading.context import sentence_starts
 from searchd.answers.reading.documents import Paragraph, check_text_size
 from searchd.answers.reading.ordering import each_shard
 from searchd.errors import NotFound
@@ -33,7 +33,6 @@ PART_WORDS = 500
 OVERLAP_WORDS = 40
 """The text of a part runs on so far into the next."""
 
-_LAST_SPACE = regex.compile(r"\s", regex.REVERSE)
 _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # Odd, so that no two numbers get the same hash.
 
 
@@ -64,10 +63,7 @@ class _Split:
         self.paragraph = Paragraph(shard, number, origin.document, budget)
         start = self.paragraph.start
         stop = self.paragraph.stop
-        packed = shard.forward.sentence_bits[start >> 3 : (stop + 7) >> 3]
-        bits = np.unpackbits(packed, bitorder="little")[start & 7 :][: stop - start]
-        bits[:1] = 1
-        firsts = (start + np.flatnonzero(bits)).tolist()
+        firsts = sentence_starts(shard.forward, start, stop).tolist()
         self._ends = {
             part: end
             for first, end in zip(firsts, [*firsts[1:], stop], strict=False)
@@ -76,22 +72,13 @@ class _Split:
         self.starts = list(self._ends)
         self.word_of_position_0 = origin.word - number - 1
 
-    def _cut(self, position: int) -> int:
-        """Where the text is cut before a word. An opening quote or bracket goes with the word."""
-        if position == self.paragraph.start:
-            return 0
-        if position == self.paragraph.stop:
-            return len(self.paragraph.text)
-        after = self.paragraph.span(position - 1)[1]
-        before = self.paragraph.span(position)[0]
-        space = _LAST_SPACE.search(self.paragraph.text, min(after, before), before)
-        return space.end() if space else before
-
     def sentence(self, start: int) -> Sentence:
         end = self._ends[start]
         shown = min(start + PART_WORDS + OVERLAP_WORDS, end)
         return {
-            "text": self.paragraph.text[self._cut(start) : self._cut(shown)].strip(),
+            "text": self.paragraph.text[
+                self.paragraph.cut(start) : self.paragraph.cut(shown)
+            ].strip(),
             "start": self.word_of_position_0 + start,
             "words": min(end - start, PART_WORDS),
             "continues": start + PART_WORDS < end,

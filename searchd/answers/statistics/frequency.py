@@ -4,44 +4,30 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from operator import add
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64
-from indexer.shard.fields.parts import Spans
-from indexer.shard.reader import Shard
 from searchd import limits
+from searchd.answers.statistics.dispersion import disperse_passages, spread_over
 from searchd.answers.statistics.groups import membership
+from searchd.answers.statistics.measures import wilson_interval
+from searchd.answers.statistics.spans import Measured, passages_in
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
 from searchd.query.conditions import as_number
-from searchd.query.selection import Selection
-from searchd.query.walk import START
-from searchd.query.where import Where
 
 GroupOrder = Literal["value", "count", "per_million"]
 
 _BYTES_A_GROUP = 300
 
 
-class _OfTokens(Protocol):
-    """A selection in CQL, whose hits are not at the positions of words."""
-
-    @property
-    def where(self) -> Where: ...
-
-    def count_between(self, shard: Shard, word_edges: I64, budget: Budget) -> I64: ...
-
-
-Measured = Selection | _OfTokens
-
-
 @dataclass(frozen=True)
 class Breakdown:
     field: str
     sort: GroupOrder
+    min_count: int
     page: slice
 
 
@@ -55,11 +41,14 @@ class _Sums(NamedTuple):
         return _Sums(*map(add, self, other))
 
     def rates(self) -> dict[str, Any]:
+        low, high = wilson_interval(self.passages, self.words)
         return {
             "count": self.passages,
             "documents": self.documents,
             "words": self.words,
             "per_million": self.passages * 1_000_000 / self.words if self.words else 0.0,
+            "per_million_low": low * 1_000_000,
+            "per_million_high": high * 1_000_000,
         }
 
 
@@ -77,18 +66,6 @@ class _Tally:
         budget.check_groups(_BYTES_A_GROUP * len(self.groups))
 
 
-def _passages(selection: Measured, shard: Shard, spans: Spans, budget: Budget) -> I64:
-    """How many start in each span."""
-    if not isinstance(selection, Selection):
-        return selection.count_between(shard, spans.starts, budget)
-    if selection.is_every_word:
-        return spans.words
-    counts = np.zeros(len(spans), np.int64)
-    for hits in selection.hits(shard, budget):
-        np.add.at(counts, spans.starts.searchsorted(hits[:, START], "right") - 1, 1)
-    return counts
-
-
 def _tally(selection: Measured, name: str | None, share: Share, budget: Budget) -> _Tally:
     tally = _Tally()
     for _, shard in share:
@@ -96,7 +73,7 @@ def _tally(selection: Measured, name: str | None, share: Share, budget: Budget) 
         searched = selection.where.passing(shard, spans)
         if not searched.any():
             continue
-        passages = _passages(selection, shard, spans, budget)[searched]
+        passages = passages_in(selection, shard, spans, budget)[searched]
         documents = spans.documents[searched]
         words = spans.words[searched]
         with_passage = np.count_nonzero(np.bincount(documents[passages > 0]))
@@ -123,15 +100,20 @@ def _value_order(value: str) -> tuple[Any, ...]:
 
 
 def measure_frequency(
-    snapshot: Snapshot, selection: Measured, by: Breakdown | None, budget: Budget
+    snapshot: Snapshot, selection: Measured, by: Breakdown | None, dispersion: bool, budget: Budget
 ) -> dict[str, Any]:
     tally = _Tally()
     for own in snapshot.executor.run(partial(_tally, selection, by.field if by else None), budget):
         tally.add(own.total, own.groups.items(), budget)
     total = tally.total.rates()
+    if dispersion:
+        total |= disperse_passages(snapshot, selection, total["count"], budget).of_one()
     if by is None:
         return total | {"distinct": 0, "truncated": False, "groups": []}
-    groups = tally.groups
+    if dispersion:
+        passages, _, words = np.array([*tally.groups.values()], np.int64).reshape(-1, 3).T
+        total["across_groups"] = spread_over(passages, words).of_one()
+    groups = {value: sums for value, sums in tally.groups.items() if sums.passages >= by.min_count}
     rows = [{"value": value, **groups[value].rates()} for value in sorted(groups, key=_value_order)]
     if by.sort != "value":
         rows.sort(key=lambda row: -row[by.sort])

@@ -1,6 +1,6 @@
 """What the answers that compare words have in common: their frequencies, and a page of rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from indexer.compiled import I64
 from indexer.shard.vocabulary import LOW
-from indexer.text.strings import Strings
+from indexer.text.model import TextModel
+from indexer.text.strings import Interner, Strings, numbers_in
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -33,8 +34,21 @@ def word_frequencies(
     return totals[:-1], int(totals[-1])
 
 
-def word_rows(
-    words: Strings, columns: Mapping[str, NDArray[Any]], rows: I64
-) -> list[dict[str, Any]]:
-    cells = [words.take(rows).decode(), *(column[rows].tolist() for column in columns.values())]
-    return [dict(zip(["word", *columns], row, strict=True)) for row in zip(*cells, strict=True)]
+def words_of_entry(entry: str, model: TextModel) -> list[str]:
+    """An entry of a list is a word already, so it is only split where it has a sign or a space."""
+    normal = model.normalise(entry)
+    return [normal] if model.word.fullmatch(normal) else model.split_words(entry)
+
+
+def are_among(words: Strings, listed: Sequence[str]) -> NDArray[np.bool_]:
+    if not listed:
+        return np.zeros(len(words.starts), np.bool_)
+    table = Interner()
+    table.add(Strings.of(listed))
+    return numbers_in(table.table(), words) >= 0
+
+
+def word_rows(words: Strings, columns: Mapping[str, NDArray[Any]]) -> list[dict[str, Any]]:
+    cells = [words.decode(), *(column.tolist() for column in columns.values())]
+    keys = ["word", *columns]
+    return [dict(zip(keys, row, strict=True)) for row in zip(*cells, strict=True)]

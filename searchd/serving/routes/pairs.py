@@ -6,7 +6,7 @@ from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
 from searchd.asking.requests import Count, CountBatch, Phrases, PhrasesBatch
-from searchd.serving.routes.router import Noted, data_router
+from searchd.serving.routes.router import Noted, Parted, Spread, data_router
 from searchd.serving.service import answer
 
 router = data_router("Counts")
@@ -40,11 +40,11 @@ class PhraseListing(BaseModel):
     phrases: list[Phrase]
 
 
-class WrittenPhrase(Phrase):
+class WrittenPhrase(Spread, Phrase):
     written: str = Field("", description="Its commonest spelling. Absent on an index of format 1.")
 
 
-class NotedListing(Noted, PhraseListing):
+class NotedListing(Noted, Parted, PhraseListing):
     phrases: list[WrittenPhrase]  # type: ignore[assignment]
 
 

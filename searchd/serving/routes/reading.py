@@ -68,6 +68,10 @@ class Collocate(BaseModel):
     frequency: int = Field(description="How often it stands anywhere.")
     pmi: float
     log_dice: float
+    t_score: float
+    mi3: float
+    log_likelihood: float = Field(description="Negative if `count` is below `expected`.")
+    expected: float = Field(description="The `count` that chance would give.")
 
 
 class CollocateListing(Noted):
@@ -101,13 +105,13 @@ async def search_batch(request: Request, asked: SearchBatch) -> Response:
 
 @router.get("/collocates", response_model=CollocateListing)
 async def collocates(request: Request, asked: Annotated[Collocates, Query()]) -> Response:
-    """The words near a word."""
+    """The words near a word, or near the passages of a pair or a query."""
     return await answer(request, asked.answer)
 
 
 @router.post("/collocates", response_model=CollocateListingBatch)
 async def collocates_batch(request: Request, asked: CollocatesBatch) -> Response:
-    """The words near each word, in order."""
+    """The words near each word, pair or query, in order."""
     return await answer(request, asked.answer)
 
 

@@ -13,13 +13,24 @@ from lra_frontend.web.app import Problem
 from searchd.asking.validation import validated
 from searchd.errors import Refusal
 
-_REPEATABLE = "where"
+_REPEATABLE = ("where", "reference", "stop")
 
 
 class Noted(BaseModel):
     notes: list[str] = Field(
         [], description="Where the query did not search for what it may seem to. Often absent."
     )
+
+
+class Spread(BaseModel):
+    """With `dispersion=true`."""
+
+    range: int = Field(0, description="The documents that have it.")
+    dp: float | None = Field(None, description="Gries's DP: 0 if it is spread evenly, and up to 1.")
+
+
+class Parted(BaseModel):
+    parts: int = Field(0, description="With `dispersion=true`: the documents that were searched.")
 
 
 class _StrictRoute(APIRoute):
@@ -39,7 +50,7 @@ class _StrictRoute(APIRoute):
             options: dict[str, Any] = dict(given)
             if len(given) > len(options):
                 for name, times in Counter(name for name, _ in given).items():
-                    if name == _REPEATABLE:
+                    if name in _REPEATABLE:
                         options[name] = [value for key, value in given if key == name]
                     elif times > 1:
                         raise Refusal(f"{name}: given more than once")

@@ -1,6 +1,9 @@
 // Each view's form: filled from the state, read back into it, and carried from tab to tab.
 
-import { address, current } from "./state.js";
+import { address, current, pick } from "./state.js";
+
+// What is chosen outside a form, and stays when it is sent.
+const KEPT = ["where", "by", "scale", "plot", "sort", "context", "show", "attribute", "list"];
 
 const formOf = (view) => document.getElementById(view);
 const controls = (view) => [...formOf(view).querySelectorAll("input, select")];
@@ -67,8 +70,7 @@ export function watchForms(go) {
     form.addEventListener("input", () => carryFrom(view));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      const { where, by, scale, sort, show, attribute } = current();
-      go(address({ view, ...entered(view), where, by, scale, sort, show, attribute }));
+      go(address({ view, ...entered(view), ...pick(current(), ...KEPT) }));
     });
     form.querySelector(".options")?.addEventListener("change", ({ target }) => {
       const [exact, written] = form.querySelectorAll("[name=match]");

@@ -8,7 +8,8 @@ import { linkOtherPage } from "./shared/dom.js";
 import { address, current, parse, pick } from "./state.js";
 import { BREAKDOWN, breakdown } from "./views/breakdown.js";
 import { CQL_LISTING, cqlListing } from "./views/cql.js";
-import { KEYWORDS, keywords, LIST, wordList } from "./views/lists.js";
+import { KEYWORDS, keywords } from "./views/keywords.js";
+import { LIST, wordList } from "./views/lists.js";
 import { pairPhrases, queryPhrases } from "./views/phrases.js";
 import { CONCORDANCE, concordance, wholeDocument } from "./views/reading.js";
 import { rankedSearch, SEARCH } from "./views/search.js";
@@ -128,8 +129,8 @@ function withOtherPanels(link) {
   if (!panel || next.view !== (now.view ?? next.view)) return href;
   const sameFilter = address(pick(now, "where")) === address(pick(next, "where"));
   const kept = {
-    results: ["by", "scale", "sort", "show"],
-    breakdown: sameFilter ? CONCORDANCE : ["sort"],
+    results: ["by", "scale", "plot", "sort", "context", "show"],
+    breakdown: sameFilter ? CONCORDANCE : ["sort", "context"],
     concordance: BREAKDOWN,
   }[panel];
   return address({ ...next, ...pick(now, ...kept) });

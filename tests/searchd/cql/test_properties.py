@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from searchd.asking import requests
-from searchd.asking.statistics import Frequency
+from searchd.asking.statistics import Frequency, Plot
 from searchd.query.cql import marks, matching
 from tests.indexes import ask
 from tests.searchd.cql import twin
@@ -134,3 +134,29 @@ def test_collocates_and_the_passages_of_each(shardings, pattern, scope, by, side
             assert row["log_dice"] == pytest.approx(14 + math.log2(dice))
     for word, count in near.most_common(2):
         assert ask(shardings[1], requests.Passages, collocate=word, **asked)["count"] == count
+
+
+@settings(max_examples=12)
+@given(twin.patterns, scopes)
+def test_dispersion_and_whole_sentences(shardings, pattern, scope):
+    found = twin.find(PARAGRAPHS, pattern, **scope)
+    asked = {"cql": twin.written(pattern), **scope}
+    plot, *others = (ask(snapshot, Plot, bins=5, limit=100, **asked) for snapshot in shardings)
+    assert others == [plot, plot]
+    counts = Counter(span.paragraph.document for span in found)
+    assert {row["document"]["number"]: sum(row["bins"]) for row in plot["documents"]} == counts
+    assert (sum(plot["bins"]), plot["range"]) == (len(found), len(counts))
+    listing = ask(shardings[1], requests.Phrases, by="pos", dispersion=True, limit=3, **asked)
+    for row in listing["phrases"]:
+        own = [span for span in found if " ".join(one.pos for one in span.rows) == row["text"]]
+        assert row["range"] == len({span.paragraph.document for span in own})
+    page = ask(shardings[1], requests.Passages, context="sentence", show="pos", **asked)
+    for passage, span in zip(page["passages"], found, strict=False):
+        rows = span.paragraph.rows
+        bounds = [*(at for at, row in enumerate(rows) if row.opens), len(rows)]
+        assert len(passage["tokens"]["left"]) == min(
+            span.start - at for at in bounds if at <= span.start
+        )
+        assert len(passage["tokens"]["right"]) == min(
+            at - span.stop for at in bounds if at >= span.stop
+        )

@@ -7,7 +7,8 @@ import json
 import pytest
 
 from searchd import limits
-from searchd.commands.inputs.queries import read_queries
+from searchd.inputs.queries import read_queries
+from searchd.inputs.tables import UsersFile
 from tests.indexes import build
 
 TEXTS = ["A stone wall.\nA wall of stone, and more stone.", "Café walls.", "x " * 200 + "roof y"]
@@ -78,7 +79,8 @@ def test_a_run_has_the_hits_of_each_query_alone(search, monkeypatch):
 )
 def test_a_file_of_queries_as_people_save_it(tmp_path, text, encoding):
     (tmp_path / "queries").write_bytes(text.encode(encoding))
-    assert [query[1:] for query in read_queries(tmp_path / "queries", None)] == EXPECTED
+    queries = read_queries(UsersFile.read(tmp_path / "queries", None))
+    assert [query[1:] for query in queries] == EXPECTED
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import { download, element, figure } from "../shared/dom.js";
 
 export const MOST_ROWS = 10000;
 
-function cell(value = "") {
+function cell(value) {
+  value ??= "";
   if (typeof value === "number") return String(value);
   const inert = /^\s*[=+\-@＝＋－＠]/.test(value) ? `'${value}` : value;
   return `"${inert.replaceAll('"', '""')}"`;
@@ -19,13 +20,13 @@ function save(name, columns, rows) {
 }
 
 /** A button that saves the listing `key` of a route. Its label says so when `limit` cuts it. */
-export function exportButton({ route, key = route, options, columns, total, limit = MOST_ROWS }) {
+export function exportButton({ route, key = route, options, columns, total, limit = MOST_ROWS, send = (asked) => get(route, asked) }) {
   const label = total > limit ? `Export first ${figure(limit)} as CSV` : "Export CSV";
   const button = element("button", { type: "button" }, label);
   button.addEventListener("click", async () => {
     button.disabled = true;
     try {
-      const answer = await get(route, { ...options, limit });
+      const answer = await send({ ...options, limit });
       save(route, columns, answer[key].map((row) => ({ ...row.document, ...row })));
       button.textContent = label;
     } catch (error) {

@@ -6,14 +6,16 @@ import { counted, element, heading, sourceName } from "../parts/dom.js";
 import { choice, linkButton, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
 import { cqlPassages, tagged } from "./cql.js";
-import { subject, WINDOW } from "./subject.js";
+import { node, subject } from "./subject.js";
 
 const LINES = 20;
 const SAMPLE = 100;
 export const SOURCE = ["id", "url", "title"];
 const ORDERS = [["Corpus", undefined], ["Left", "left"], ["Match", "match"], ["Right", "right"]];
 
-export const CONCORDANCE = ["phrase", "spelt", "collocate", "row", "label", "show", "sort", "seed", "offset"];
+const CONTEXTS = [["A few words", undefined], ["Whole sentence", "sentence"]];
+
+export const CONCORDANCE = ["phrase", "spelt", "collocate", "row", "label", "show", "sort", "context", "seed", "offset"];
 
 export const documentAddress = (state, found, mark) =>
   address({ ...state, document: found.document.number, paragraph: found.paragraph, mark: mark?.slice(0, 200) });
@@ -23,7 +25,8 @@ function chosen(state) {
   if (state.view === "sketch") return state.row ? [{ cql: state.row, where: state.where }, state.label] : [];
   if (state.view === "cql") return state.cql ? cqlPassages(state) : [];
   if (state.view === "collocates") {
-    return state.collocate ? [pick(state, ...WINDOW, "collocate"), `“${state.word}” with “${state.collocate}”`] : [];
+    const { options, name } = node(state);
+    return state.collocate ? [{ ...options, collocate: state.collocate }, `“${name}” with “${state.collocate}”`] : [];
   }
   const q = state.spelt ?? state.phrase;
   if (!q) return [subject(state), "In context"];
@@ -35,7 +38,7 @@ function chosen(state) {
 export async function concordance(state, signal) {
   const [asked, title] = chosen(state);
   if (!asked) return [];
-  const options = { ...asked, ...pick(state, "sort"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
+  const options = { ...asked, ...pick(state, "sort", "context"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
   const attributes = asked.cql ? (await corpus()).attributes.filter((name) => name !== "word") : [];
   const answer = await get("passages", { ...options, ...pick(state, "offset", asked.cql && "show"), limit: LINES }, signal);
   if (!answer.count) return [];
@@ -63,8 +66,8 @@ export async function concordance(state, signal) {
       answer.count > SAMPLE && action("Random sample", { seed: Number(state.seed ?? 0) + 1 }),
       exportButton({ route: "passages", options, columns: ["left", "match", "right", ...SOURCE], total }),
     ),
-    element("ol", { class: "lines" }, lines),
-    pager(state, total, LINES),
+    element("ol", { class: state.context ? "lines sentences" : "lines" }, lines),
+    element("div", { class: "heading tools" }, choice("Context", state, "context", CONTEXTS), pager(state, total, LINES)),
   ];
 }
 

@@ -37,7 +37,7 @@ function snippet(hit) {
   const characters = [...hit.text];
   const [start, stop] = hit.snippet;
   const spans = hit.highlights.filter(([from, to]) => from < stop && to > start).map((span) => span.map((at) => Math.max(at - start, 0)));
-  return [start > 0 && "… ", highlighted(characters.slice(start, stop).join(""), spans), stop < characters.length && " …"];
+  return [start > 0 && "…\u00a0", highlighted(characters.slice(start, stop).join(""), spans), stop < characters.length && "\u00a0…"];
 }
 
 export async function rankedSearch(state, signal) {

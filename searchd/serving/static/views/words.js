@@ -7,10 +7,11 @@ import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { examples, linkButton, notes, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
-import { WINDOW } from "./subject.js";
+import { node, WINDOW } from "./subject.js";
 
 const SHOWN = 20;
 const MOST_SIMILAR = 200;
+const MEASURES = { t_score: "t-score", mi3: "MI3", log_likelihood: "Log-likelihood", log_dice: "logDice", pmi: "PMI" };
 const SIDES = { both: "on either side", left: "to the left", right: "to the right" };
 
 const suggestions = (state, words) => examples(state, words.map((word) => [word, "", { word }]));
@@ -37,13 +38,13 @@ export async function similarWords(state, signal) {
   ];
 }
 
-export const COLLOCATES = [...WINDOW, "measure", "min_count", "from"];
+export const COLLOCATES = [...WINDOW, "measure", "min_count", "stop", "from"];
 
 export async function collocates(state, signal) {
-  const { word } = state;
-  if (!word) return notice("Find the words that keep company with a word or phrase", suggestions(state, ["stone wall", "strong", "tea"]));
+  const word = node(state).name;
+  if (!state.word) return notice("Find the words that keep company with a word or phrase", suggestions(state, ["stone wall", "strong", "tea"]));
   const settings = { ...defaults("collocates"), ...state };
-  const options = { ...pick(settings, ...WINDOW, "min_count"), sort: settings.measure };
+  const options = { ...node(settings).options, ...pick(settings, "min_count", "stop"), sort: settings.measure };
   const near = await get("collocates", { ...options, limit: SHOWN, offset: state.from }, signal);
   if (!near.frequency) return [...notes(near, state), notice(`“${word}” does not occur in the text searched`, "Check the spelling, and any filter.")];
   if (!near.distinct) {
@@ -51,14 +52,15 @@ export async function collocates(state, signal) {
     const title = `No word stands near “${word}” ${settings.min_count > 1 ? `${settings.min_count} times or more` : ""}`;
     return [...notes(near, state), notice(title, settings.min_count > 1 && element("p", {}, all))];
   }
+  const shown = Object.keys(MEASURES).filter((name) => name === settings.measure || name === "log_dice" || name === "pmi");
   const rows = near.collocates.map((row) => ({
     key: row.word,
     label: row.word,
     value: row[settings.measure],
     href: address({ ...state, collocate: row.word }),
-    cells: [figure(row.count), row.log_dice.toFixed(2), row.pmi.toFixed(2), figure(row.frequency)],
+    cells: [figure(row.count), ...shown.map((name) => row[name].toFixed(2)), figure(row.frequency)],
   }));
-  const columns = ["word", "count", "frequency", "pmi", "log_dice"];
+  const columns = ["word", "count", "frequency", "pmi", "log_dice", "t_score", "mi3", "log_likelihood", "expected"];
   return [
     ...notes(near, state),
     heading(
@@ -66,7 +68,7 @@ export async function collocates(state, signal) {
       `within ${counted(Number(settings.window), "word")} ${SIDES[settings.side]} of ${counted(near.frequency, "occurrence")}`,
       exportButton({ route: "collocates", options, columns, total: near.distinct }),
     ),
-    ranking(["Collocate", "Together", "logDice", "PMI", "In all"], rows),
+    ranking(["Collocate", "Together", ...shown.map((name) => MEASURES[name]), "In all"], rows),
     pager(state, near.distinct, SHOWN, "from"),
   ];
 }

@@ -3,12 +3,10 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from corpus_tools.reading.metadata.sheets import Row
-from searchd.commands.inputs.tables import UsersFile, cell, find_header, place_of
-from searchd.commands.progress import tell
+from searchd.inputs.tables import UsersFile, cell, find_header, place_of
 
 # As in BEIR, ir_datasets, PyTerrier and TREC's topics.
 _ID_NAMES = ("id", "qid", "queryid", "questionid", "topicid", "num", "number", "topic")
@@ -23,8 +21,7 @@ class Query(NamedTuple):
     text: str
 
 
-def read_queries(path: Path, encoding: str | None) -> list[Query]:
-    file = UsersFile(path, encoding)
+def read_queries(file: UsersFile) -> list[Query]:
     is_json = file.text.startswith("{", _next_record(file.text, 0))
     queries: dict[str, Query] = {}
     for query in _of_json(file) if is_json else _of_rows(file, _rows(file)):
@@ -67,12 +64,9 @@ def _of_json(file: UsersFile) -> Iterator[Query]:
 def _rows(file: UsersFile) -> list[Row]:
     """Quotes between tabs are a phrase's, unless the file shows a spreadsheet's way of quoting."""
     lines = file.lines()
-    is_quoted = '""' in file.text or any(line[0] == '"' for _, line in lines)
-    if 2 * sum("\t" in line for _, line in lines) > len(lines) and not is_quoted:
-        numbered = enumerate(file.text.split("\n"), 1)
-        rows = (Row(f"line {n}", [*map(str.strip, line.split("\t"))]) for n, line in numbered)
-        kept = dict(lines)
-        return [row for row in rows if row.place in kept]
+    is_quoted = '""' in file.text or any(line.text[0] == '"' for line in lines)
+    if not is_quoted and (rows := file.tabbed_rows()):
+        return rows
     if lines and all(re.match(r"[\w.-]*\d[\w.-]* +[^\s,;|]", line) for _, line in lines):
         return [Row(place, line.split(maxsplit=1)) for place, line in lines]
     return file.rows()
@@ -93,7 +87,7 @@ def _of_rows(file: UsersFile, rows: Sequence[Row]) -> Iterator[Query]:
         if len(cells) != 2:
             raise file.fault(f"expected an id and a query. {_FORMS}", row.place)
         if number == 0 and _is_header(rows):
-            tell(f"note: {file.name}, {row.place} was taken for a header.")
+            file.notes.append(f"{file.name}, {row.place} was taken for a header.")
         else:
             yield Query(row.place, *cells)
 

@@ -1,1 +1,0 @@
-"""The small files that commands take beside an index: queries, and lists of words."""

@@ -1,0 +1,1 @@
+"""The small files that come with a question: queries, stop lists and frequency lists."""
