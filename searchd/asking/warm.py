@@ -17,6 +17,7 @@ from indexer.folder.index import Index, open_shard
 from indexer.folder.manifest import SHARDS_FOLDER, Manifest, ShardRecord
 from indexer.shard.reader import Shard
 from indexer.thesaurus.stored import byte_products
+from indexer.tokens.layer import TokenLayer
 from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts
 from searchd.answers.ranking.selecting import compile_for_frequent_words
 from searchd.answers.wordlist import commonest_words
@@ -94,6 +95,24 @@ def compile_kernels() -> None:
     full_receipt()
 
 
+def _compile_cql(folder: Path, record: ShardRecord, shard: Shard) -> None:
+    """Ask one annotated shard about its rarest token, and count its tags."""
+    from searchd.query.cql.syntax import quoted
+
+    layer = TokenLayer(shard)
+    [rarest] = layer.types(np.array([layer.type_count - 1]))
+    cql = f"{quoted(rarest.word)} []?"
+    snapshot = Snapshot(Index(folder, _manifest((record,))), LocalExecutor({0: shard}))
+    for request in (
+        Count.model_validate({"cql": "[] []"}),
+        Phrases.model_validate({"cql": cql}),
+        Passages.model_validate({"cql": cql, "sort": "left", "limit": 1}),
+        Collocates.model_validate({"cql": cql}),
+    ):
+        with suppress(Refusal):  # Then the first such query compiles its own.
+            request.answer(snapshot, Budget(Allowance(seconds=float("inf"))))
+
+
 def kernels_are_ready() -> bool:
     return bool(full_receipt.signatures) or is_cached(full_receipt)  # type: ignore[attr-defined]
 
@@ -110,6 +129,7 @@ class OpenShards:
     def __init__(self, preload: bool = True) -> None:
         self._memory = usable_memory() if preload else 0
         self.by_key: dict[str, Shard] = {}
+        self._cql_is_ready = False
 
     def hold(self, folder: Path, records: Sequence[ShardRecord]) -> None:
         """Open these and close the rest. One that fails is raised after the others are open."""
@@ -124,6 +144,10 @@ class OpenShards:
         self.by_key = held
         if faults:
             raise faults[0]
+        annotated = [record for record in records if record.tokens]
+        if annotated and not self._cql_is_ready:
+            _compile_cql(folder, annotated[0], held[annotated[0].key])
+            self._cql_is_ready = True
 
     def executor_for(self, index: Index) -> LocalExecutor:
         records = index.manifest.shards

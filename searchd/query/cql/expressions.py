@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 import regex
 
@@ -34,6 +34,13 @@ _EXPRESSIONS_KEPT = 128
 # A match that takes longer than this is run again without the interpreter's lock.
 _QUICK_SECONDS = 0.02
 
+# The library's timer costs more than most matches. It is not needed where these bound the ways in
+# which an expression can be tried, to some tens of thousands.
+_SHORT_VALUE = 40
+_FEW_REPEATS = 3
+_FEW_INNER_BARS = 2
+_VALUES_A_CHECK = 256
+
 # For each character of a value, the library may keep a few records for each piece of an expression.
 _BYTES_A_STEP = 64
 
@@ -54,8 +61,18 @@ class Expression:
     """Every match holds one of these, case aside if that is ignored. "" says nothing."""
     is_literal: bool
     """Whether the matches are just the `literals`."""
+    is_simple: bool
+    """Whether it takes little time on any short value."""
 
-    def matches(self, value: str, budget: Budget) -> bool:
+    def matches(self, values: list[str], budget: Budget) -> Iterator[bool]:
+        untimed = _SHORT_VALUE if self.is_simple else -1
+        fullmatch = self.compiled.fullmatch
+        for first in range(0, len(values), _VALUES_A_CHECK):
+            budget.check()
+            for value in values[first : first + _VALUES_A_CHECK]:
+                yield bool(fullmatch(value)) if len(value) <= untimed else self._timed(value, budget)
+
+    def _timed(self, value: str, budget: Budget) -> bool:
         budget.check()
         room = self.size * len(value) * _BYTES_A_STEP
         what = "bytes to try a regular expression on a very long token. Ask for a simpler one."
@@ -113,6 +130,16 @@ def _alternatives(pieces: list[regex.Match[str]]) -> list[list[str | None]]:
     return alternatives
 
 
+def _is_simple(pieces: list[regex.Match[str]]) -> bool:
+    depths = accumulate(bool(piece["open"]) - bool(piece["close"]) for piece in pieces)
+    inner_bars = sum(bool(piece["bar"] and depth) for piece, depth in zip(pieces, depths, strict=True))
+    return (
+        inner_bars <= _FEW_INNER_BARS
+        and sum(bool(piece["repeat"]) for piece in pieces) <= _FEW_REPEATS
+        and not any(before["close"] and piece["repeat"] for before, piece in pairwise(pieces))
+    )
+
+
 def _longest_run(letters: list[str | None]) -> str:
     runs = ("".join(filter(None, run)) for _, run in groupby(letters, bool))
     return max(runs, key=len, default="")
@@ -139,4 +166,4 @@ def read_expression(value: Value) -> Expression:
     alternatives = _alternatives(pieces)
     literals = tuple(dict.fromkeys(map(_longest_run, alternatives)))
     is_literal = not ignore_case and all(map(all, alternatives))
-    return Expression(compiled, size, ignore_case, literals, is_literal)
+    return Expression(compiled, size, ignore_case, literals, is_literal, _is_simple(pieces))

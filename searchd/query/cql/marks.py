@@ -68,7 +68,7 @@ class Stretch:
 
     def _mark(self, test: Test) -> U64:
         if is_about_tags(test):
-            passing = np.insert(self._tester.tags(test), 0, False)  # Code 0 is the separator's.
+            passing = np.concatenate([[False], self._tester.tags(test)])  # The separator has 0.
             invert = bool(2 * passing.sum() > len(passing))
             codes = np.flatnonzero(passing != invert)
             if len(codes) <= _MOST_TAGS:
@@ -112,17 +112,19 @@ def _mark_tags(planes: U64, first_word: int, codes: I64, room: U64, marks: U64) 
     """A position has a code if each plane agrees with that bit of it. Past the planes it has 0."""
     for first in range(0, len(marks), _BLOCK_WORDS):
         block = marks[first : first + _BLOCK_WORDS]
-        for word in range(len(block)):
+        for word in range(0 if len(codes) else len(block)):
             block[word] = 0
-        for code in codes:
+        for place in range(len(codes)):
+            code = codes[place]
+            own = room if place else block
             for word in range(len(block)):
-                room[word] = _ALL
+                own[word] = _ALL
             for bit in range(len(planes)):
                 plane = planes[bit, first_word + first : first_word + first + len(block)]
                 flip = np.uint64(0) if code >> bit & 1 else _ALL
                 for word in range(len(plane)):
-                    room[word] &= plane[word] ^ flip
+                    own[word] &= plane[word] ^ flip
                 for word in range(len(plane), len(block)):
-                    room[word] &= flip
-            for word in range(len(block)):
+                    own[word] &= flip
+            for word in range(len(block) if place else 0):
                 block[word] |= room[word]

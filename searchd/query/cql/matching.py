@@ -6,7 +6,7 @@ tokens from there on lead to it. So each step finds the spans of one more token,
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -117,7 +117,8 @@ class _Run:
         self._stretch = stretch
         self._budget = budget
         self._length = 0
-        self._words = np.flatnonzero(starts != 0)
+        dense = 2 * _count_words(starts) >= len(starts)
+        self._words = _first_words(len(starts) - 1) if dense else np.flatnonzero(starts != 0)
         """The words of the stretch in which some span may still start."""
         self._waiting = dict.fromkeys(automaton.first, _kept(starts, self._words))
         """For each state, the starts of the spans that are about to try it."""
@@ -164,7 +165,7 @@ class _Run:
                 bits = self._entering(state)
                 if allowed is not None:
                     bits = _where_marked(bits, self._words, allowed, self._length)
-                if _count_bits(bits):
+                if _has_bits(bits):
                     entered[state] = bits
         self._length += 1
         self._waiting = {}
@@ -175,12 +176,21 @@ class _Run:
         """Once most words hold no span, and there is more to do, the others are packed together."""
         if all(self._automaton.follow[state] == {ACCEPT} for state in entered):
             return entered
-        alive = reduce(np.bitwise_or, entered.values()) != 0
-        if 2 * np.count_nonzero(alive) >= len(alive):
+        alive = reduce(np.bitwise_or, entered.values())
+        if 2 * _count_words(alive) >= len(alive):
             return entered
-        kept = np.flatnonzero(alive)
+        kept = np.flatnonzero(alive != 0)
         self._words = self._words[kept]
         return {state: bits[kept] for state, bits in entered.items()}
+
+
+@cache
+def _numbers_below(power_of_two: int) -> I64:
+    return np.arange(power_of_two)
+
+
+def _first_words(count: int) -> I64:
+    return _numbers_below(1 << count.bit_length())[:count]
 
 
 def _kept(bits: U64, words: I64) -> U64:
@@ -227,6 +237,23 @@ def _count_bits(bits: U64) -> int:
     for i in range(len(bits)):
         count += bits_set(bits[i])
     return count
+
+
+@tight_kernel
+def _count_words(bits: U64) -> int:
+    """Those that have any bit."""
+    count = 0
+    for i in range(len(bits)):
+        count += bits[i] != 0
+    return count
+
+
+@tight_kernel
+def _has_bits(bits: U64) -> bool:
+    i = 0
+    while i < len(bits) and not bits[i]:
+        i += 1
+    return i < len(bits)
 
 
 @tight_kernel

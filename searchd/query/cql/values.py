@@ -128,5 +128,5 @@ class Tester:
             in_use[self.layer.column(value.attribute)] = 1
             candidates = np.flatnonzero(marks & in_use)
             texts = values.take(candidates).decode()
-            marks[candidates] = [expression.matches(text, self._budget) for text in texts]
+            marks[candidates] = [*expression.matches(texts, self._budget)]
         return marks
