@@ -76,7 +76,9 @@ def cut_simple(chunk: str) -> list[str]:
     Each token is one word, or one sign.
     """
     found = _SIMPLE.fullmatch(chunk)
-    if found is None or not _SPECIAL_WORDS.isdisjoint(word.lower() for word in found.group(3, 5) if word):
+    if found is None or not _SPECIAL_WORDS.isdisjoint(
+        word.lower() for word in found.group(3, 5) if word
+    ):
         return []
     return [*filter(None, found.groups())]
 

@@ -56,7 +56,9 @@ def dictionary_lemmas(words: Sequence[str], tags: Sequence[str]) -> list[str]:
     tagged = [*zip(words, tags, strict=True)]
     inflected = [*{word for word, tag in tagged if word.endswith(_INFLECTED.get(tag, ()))}]
     lemmas = dict(zip(inflected, MODEL.lemmas(inflected), strict=True))
-    return [lemmas[word] if word.endswith(_INFLECTED.get(tag, ())) else word for word, tag in tagged]
+    return [
+        lemmas[word] if word.endswith(_INFLECTED.get(tag, ())) else word for word, tag in tagged
+    ]
 
 
 def lemmas_of(words: Sequence[str], tags: Sequence[str]) -> list[str]:

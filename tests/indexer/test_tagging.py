@@ -78,8 +78,9 @@ def test_the_quick_way_to_cut_agrees():
 
 def test_a_lemma_follows_the_tag():
     said = """thought/VERB/think thought/NOUN/thought building/VERB/build building/NOUN/building
-        Leaves/NOUN/leaf leaves/VERB/leave saw/VERB/see saw/NOUN/saw singing/VERB/sing news/NOUN/news
-        women/NOUN/woman better/ADJ/good Larger/ADJ/large French/ADJ/French Wales/PROPN/Wales"""
+        Leaves/NOUN/leaf leaves/VERB/leave saw/VERB/see saw/NOUN/saw singing/VERB/sing
+        news/NOUN/news women/NOUN/woman better/ADJ/good Larger/ADJ/large French/ADJ/French
+        Wales/PROPN/Wales"""
     words, tags, lemmas = zip(*(token.split("/") for token in said.split()), strict=True)
     assert lemmas_of(words, tags) == [*lemmas]
 

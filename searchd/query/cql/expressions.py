@@ -70,7 +70,9 @@ class Expression:
         for first in range(0, len(values), _VALUES_A_CHECK):
             budget.check()
             for value in values[first : first + _VALUES_A_CHECK]:
-                yield bool(fullmatch(value)) if len(value) <= untimed else self._timed(value, budget)
+                yield (
+                    bool(fullmatch(value)) if len(value) <= untimed else self._timed(value, budget)
+                )
 
     def _timed(self, value: str, budget: Budget) -> bool:
         budget.check()
@@ -132,7 +134,9 @@ def _alternatives(pieces: list[regex.Match[str]]) -> list[list[str | None]]:
 
 def _is_simple(pieces: list[regex.Match[str]]) -> bool:
     depths = accumulate(bool(piece["open"]) - bool(piece["close"]) for piece in pieces)
-    inner_bars = sum(bool(piece["bar"] and depth) for piece, depth in zip(pieces, depths, strict=True))
+    inner_bars = sum(
+        bool(piece["bar"] and depth) for piece, depth in zip(pieces, depths, strict=True)
+    )
     return (
         inner_bars <= _FEW_INNER_BARS
         and sum(bool(piece["repeat"]) for piece in pieces) <= _FEW_REPEATS
