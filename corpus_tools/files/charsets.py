@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -32,7 +33,10 @@ _CUT_CHARACTERS = (b"\xc2", b"\xc3", b"\xe2\x80")
 _C1_BYTE = re.compile(rb"[\x80-\x9f]")
 # Ends before a byte that no multi-byte encoding uses inside a character.
 _NON_ASCII_RUN = re.compile(rb"[\x80-\xff][^<\n]{0,200}[^\x00-\x2f<]{0,400}")
+_IS_HIGH = bytes(byte >> 7 for byte in range(256))
 _ENOUGH_BYTES = 8
+_BYTES_TO_OVERRULE = 100
+_BYTES_AN_ODDITY = 20
 _EVIDENCE_BYTES = 2048
 _MOJIBAKE = re.compile(
     r"[\ufffd\x80-\x9f\u2500-\u259f\ue000-\uf8ff\uff61-\uff9f]"  # unmapped, or seldom prose
@@ -97,37 +101,55 @@ def decode_mixed(data: bytes) -> str:
     return data.decode("utf-8", "corpus_tools.western")
 
 
-def guess_legacy(data: bytes, declared: Sequence[str] = ()) -> tuple[str, bool]:
-    """The likeliest encoding of `data`, which is not UTF-8, and whether the evidence is clear.
+class LegacyGuess:
+    """The likeliest `encoding` of `data`, which is not UTF-8.
 
     Of the declared encodings, Windows-1252 and the detected one, the first wins that gives the
     least mojibake. The detector is poor on little text and good on much.
     """
-    evidence = _evidence(data)
-    amount = len(evidence) - len(evidence.decode("ascii", "ignore"))
 
-    def oddities(encoding: str) -> int:
-        return len(_MOJIBAKE.findall(evidence.decode(encoding, "replace")))
+    def __init__(self, data: bytes, declared: Sequence[str] = ()) -> None:
+        self._evidence = _evidence(data)
+        self._amount = len(self._evidence) - len(self._evidence.decode("ascii", "ignore"))
+        self._oddities: dict[str, int] = {}
+        for name in self._candidates(declared):
+            if name not in self._oddities:
+                self._oddities[name] = len(_MOJIBAKE.findall(self._decoded(name)))
+            if not self._oddities[name]:
+                break
+        self.encoding = min(self._oddities, key=self._oddities.__getitem__)
 
-    # Servers say Latin-1 by default, so that claim yields to good evidence.
-    trusted = [name for name in declared if name != WESTERN]
-    if trusted and not oddities(trusted[0]):
-        return trusted[0], True
-    detected = _detect(evidence)
-    overruled = amount >= (100 if WESTERN in declared else _ENOUGH_BYTES)
-    rest = [detected, WESTERN] if overruled else [WESTERN, detected]
-    scores = {name: oddities(name) for name in dict.fromkeys((*trusted, *rest))}
-    best = min(scores, key=scores.__getitem__)
-    undisputed = evidence.decode(best, "replace") == evidence.decode(detected, "replace")
-    enough = best == WESTERN or amount >= _ENOUGH_BYTES
-    return best, undisputed and enough and scores[best] * 20 <= amount
+    def _candidates(self, declared: Sequence[str]) -> Iterator[str]:
+        """Detection is slow, and so is put off until those before it have failed."""
+        yield from (name for name in declared if name != WESTERN)
+        # Servers say Latin-1 by default, so that claim yields to good evidence.
+        if self._amount < (_BYTES_TO_OVERRULE if WESTERN in declared else _ENOUGH_BYTES):
+            yield WESTERN
+        yield self._detected
+        yield WESTERN
+
+    @cached_property
+    def _detected(self) -> str:
+        return _detect(self._evidence)
+
+    def _decoded(self, encoding: str) -> str:
+        return self._evidence.decode(encoding, "replace")
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the bytes alone leave little doubt."""
+        undisputed = self._decoded(self.encoding) == self._decoded(self._detected)
+        enough = self.encoding == WESTERN or self._amount >= _ENOUGH_BYTES
+        clean = self._oddities[self.encoding] * _BYTES_AN_ODDITY <= self._amount
+        return undisputed and enough and clean
 
 
 def _evidence(data: bytes) -> bytes:
     """The first few kilobytes of text around the non-ASCII bytes of `data`."""
     evidence = bytearray()
     end = 0
-    for run in _NON_ASCII_RUN.finditer(data):
+    is_high = data.translate(_IS_HIGH)  # Searched ten times as fast as by a pattern.
+    while (start := is_high.find(1, end)) >= 0 and (run := _NON_ASCII_RUN.match(data, start)):
         evidence += data[max(end, run.start() - 20) : run.end()] + b" "
         end = run.end()
         if len(evidence) > _EVIDENCE_BYTES:

@@ -162,11 +162,9 @@ def _member(stream: Stream, codec: _Codec) -> Generator[bytes, None, str | None]
         ahead += len(data)
         try:
             for output in codec.feed(decoder, data):
-                if len(output) < _WITHHELD_BYTES:
-                    output = withheld + output
-                    withheld = b""
-                ready = b"".join((withheld, memoryview(output)[:-_WITHHELD_BYTES]))
-                withheld = output[-_WITHHELD_BYTES:]
+                ready = withheld + output
+                withheld = b"" if decoder.eof else ready[-_WITHHELD_BYTES:]
+                ready = ready[: len(ready) - len(withheld)]
                 if ready:
                     produced += len(ready)
                     yield ready

@@ -129,8 +129,9 @@ class Decoder:
                 )
             return charsets.decode_mixed(data)
         if not self._guessed:
-            self._guessed, clear = charsets.guess_legacy(data)
-            if not clear:
+            guess = charsets.LegacyGuess(data)
+            self._guessed = guess.encoding
+            if not guess.is_clear:
                 raise CorpusError(
                     f"{self._context.source.name}: {byte} is not UTF-8, and the encoding is "
                     f"unclear. Name it, as in --encoding {self._guessed}, or save it as UTF-8."

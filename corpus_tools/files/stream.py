@@ -32,13 +32,12 @@ class Stream:
 
     def fill(self, size: int) -> int:
         """Buffer `size` bytes if there are so many, and tell how many of them there are."""
-        while len(self._buffer) < size and not self._at_gap:
-            chunk = next(self._chunks, None)
-            if chunk is None:
-                break
+        while (held := len(self._buffer)) < size:
+            if self._at_gap or (chunk := next(self._chunks, None)) is None:
+                return held
             self._at_gap = chunk == GAP
             self._buffer += chunk
-        return min(size, len(self._buffer))
+        return size
 
     def peek(self, size: int, start: int = 0) -> bytes:
         """Up to `size` bytes, from `start` bytes ahead, without consuming them."""
@@ -72,6 +71,10 @@ class Stream:
 
     def skip(self, size: int) -> int:
         """Consume up to `size` bytes without holding them, and tell how many there were."""
+        if size <= len(self._buffer):
+            del self._buffer[:size]
+            self.offset += size
+            return size
         left = size
         while left and self.fill(1):
             step = min(left, len(self._buffer))

@@ -23,7 +23,7 @@ SPEAKER_NAMES = (SPEAKER, "who", "speaker_name", "speaker_id")
 
 _CLOSERS = "\"'”’»)] "
 _CLOSING = re.compile(r"[.,;:!?)\]…]+")
-_CLITIC = re.compile(r"n['’]t|['’](?:s|d|m|re|ll|ve)", re.IGNORECASE)
+_CLITIC = re.compile(r"n['’]t|['’](?:s|d|m|t|re|ll|ve)", re.IGNORECASE)
 _ELIDED = re.compile(r"(?:[cdjlmnst]|\w*qu|un|\w*ll|quest)['’]", re.IGNORECASE)
 # The Penn Treebank's tokeniser, and the many that follow it, cut these words in two.
 _HALVES = {("gon", "na"), ("wan", "na"), ("got", "ta"), ("gim", "me"), ("lem", "me")}

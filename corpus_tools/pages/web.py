@@ -97,7 +97,7 @@ class WebPage(Page):
             valid, invalid = charsets.utf8_balance(body)
             if encoding or valid >= invalid:
                 return charsets.decode_mixed(body).encode()
-        encoding = encoding or charsets.guess_legacy(body, self._declared(body))[0]
+        encoding = encoding or charsets.LegacyGuess(body, self._declared(body)).encoding
         return body.decode(encoding, "replace").encode("utf-8", "replace")
 
     def _declared(self, body: bytes) -> list[str]:

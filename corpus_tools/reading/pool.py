@@ -8,6 +8,7 @@ import selectors
 import signal
 import subprocess
 import sys
+import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
@@ -21,11 +22,14 @@ from corpus_tools.reading.worker import LENGTH, frame
 Key = TypeVar("Key")
 
 _PIPE_BYTES = 1 << 20
+_READ_BYTES = 120 << 10  # glibc maps larger buffers anew for each call.
 # How far reading may run ahead of the oldest unanswered page, for each worker.
 _WINDOW_ITEMS = 512
 _WINDOW_BYTES = 8 << 20
 # A worker's backlog at which reading pauses. It covers the time that reading takes to catch up.
-_BACKLOG_PAGES = 16
+_BACKLOG_PAGES = 32
+_NAP_SECONDS = 0.004
+"""Waking for each answer would interrupt a worker each time. A full backlog outlasts this."""
 # A worker that sleeps uses no processor time, so the clock has to end it: this many times later.
 _CLOCK_FACTOR = 10
 _POLL_SECONDS = 0.5
@@ -67,10 +71,12 @@ class _Worker(Generic[Key]):
         self.input = self.process.stdin.fileno()
         self.output = self.process.stdout.fileno()
         os.set_blocking(self.input, False)
+        self.has_large_pipes = False
         if resize := getattr(fcntl, "F_SETPIPE_SZ", None):
             with contextlib.suppress(OSError):  # Larger pipes are only faster.
                 fcntl.fcntl(self.input, resize, _PIPE_BYTES)
                 fcntl.fcntl(self.output, resize, _PIPE_BYTES)
+                self.has_large_pipes = True
         self.backlog: deque[tuple[_Slot[Key], Page]] = deque()
         self.unsent: deque[memoryview] = deque()
         self.silent_seconds = 0.0
@@ -91,7 +97,7 @@ class _Worker(Generic[Key]):
 
     def receive(self) -> bool:
         """Take in the answers that are ready. False if the worker is dead."""
-        data = os.read(self.output, 1 << 16)
+        data = os.read(self.output, _READ_BYTES)
         self._received += data
         self.silent_seconds = 0.0
         while len(self._received) >= LENGTH.size:
@@ -123,6 +129,8 @@ class _Pool(Generic[Key]):
 
     def wait(self) -> None:
         """Move data in both directions, waiting a moment at most for any to be ready."""
+        if self.saturated and all(worker.has_large_pipes for worker in self._workers):
+            time.sleep(_NAP_SECONDS)
         selector = _Selector()
         for worker in self._workers:
             selector.register(worker.output, selectors.EVENT_READ)

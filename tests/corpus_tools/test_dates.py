@@ -115,6 +115,8 @@ SET = "<profileDesc><settingDesc><setting><date when='{}'/></setting></settingDe
         ),
         (source(bibl("print", "<date>1955</date>"), bibl("firstEdition", "<date/>")), "1955"),
         (source("<bibl><author>Bo <date>1801</date></author><date>1844</date></bibl>"), "1844"),
+        (source("<p>Downloaded from gutenberg.org in <date>2019</date></p>"), None),
+        (source("<p>Printed at Ely in <date>1999</date></p>"), "1999"),
         (source("<bibl><date type='access'>2001</date></bibl>"), None),
         (source("<bibl><date from='1871' to='1872'/></bibl>"), "1871"),
         (source("<bibl><date notBefore='1400' notAfter='1499'/></bibl>"), None),

@@ -117,3 +117,8 @@ def test_bare_separators(read, separator, line_end):
     data = "".join(f"\n{separator}\n{HEADERS}\n{body}\n" for body in bodies)
     texts = read(data.replace("\n", line_end)).texts
     assert texts == ["Rye.\nFrom Ely Note: by road Time: short", "Oat."]
+
+
+def test_a_message_without_a_sender_still_starts_at_its_separator(read):
+    data = f"From \n{HEADERS}\nRye.\n\nFrom \nSubject: b\nMIME-Version: 1.0\n\nOat.\n"
+    assert read(data).texts == ["Rye.", "Oat."]

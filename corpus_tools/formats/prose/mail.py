@@ -25,7 +25,7 @@ _PAGE_ARCHIVE = re.compile(r"^(?:Snapshot-Content-Location:|From: .?Saved)", re.
 _ENVELOPE = re.compile(
     rb"From .*\d:\d\d.*\n(?=[\w-]+:)"
     rb"|From(?: +\S*)?[ \r]*\n(?=(?:[\w-]+:.*\n(?:[ \t].*\n)*){2})"
-    rb"(?=(?:[^\r\n].*\n)*?(?i:From|Received|Return-Path|Message-ID):)"
+    rb"(?=(?:[^\r\n].*\n)*?(?i:From|Date|Subject|Received|Return-Path|Message-ID):)"
 )
 _SEPARATOR = re.compile(rb"\AFrom(?: .*|\r)?\n")
 _ENVELOPE_BYTES = 1 << 14

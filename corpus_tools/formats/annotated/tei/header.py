@@ -83,10 +83,15 @@ class Header:
             date = dating.date_of(path, element.attributes, text)
             if date and (date.year or not is_plain_text):
                 element.dates.append(date)
-        elif element.name in dating.CITATIONS and element.dates:
+        elif element.dates and self._is_citation(element):
             cited = self._text(element)
             self._dates += [d for d in element.dates if not dating.is_of_a_digital_copy(d, cited)]
             element.dates.clear()
+
+    def _is_citation(self, element: _Element) -> bool:
+        """A source may be described in plain paragraphs too."""
+        described = element.name in ("p", "ab") and self._open[-2].name == "sourceDesc"
+        return described or element.name in dating.CITATIONS
 
     def _read_field(self, element: _Element, parent: _Element) -> None:
         name = element.name
