@@ -4,6 +4,7 @@ It ends with its input, and so with its parent, however that dies.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import resource
@@ -15,6 +16,8 @@ from corpus_tools import limits
 
 LENGTH = struct.Struct("<Q")
 """Goes before each pickled message."""
+_OBJECTS_A_COLLECTION = 50_000
+"""A PDF file's lines are many and form no cycles, so Python's default of 700 only costs time."""
 
 
 def frame(message: object) -> bytes:
@@ -30,6 +33,7 @@ def serve() -> None:
         signal.signal(number, signal.SIG_DFL)
     _lower_limit(resource.RLIMIT_CORE, 0)
     _lower_limit(resource.RLIMIT_DATA, limits.WORKER_MEMORY_BYTES)
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     while len(prefix := pages.read(LENGTH.size)) == LENGTH.size:
         (size,) = LENGTH.unpack(prefix)
         if len(data := pages.read(size)) < size:

@@ -16,7 +16,6 @@ from functools import cache, partial
 from itertools import accumulate, pairwise, repeat
 from typing import Any
 
-import pypdfium2
 from pypdfium2 import raw
 
 BROKEN = "\ufffe"
@@ -46,6 +45,8 @@ _SPACE = re.compile(r" +")
 _GLYPH = re.compile(r" *([\r\n][\r\n ]*)?[^\r\n ]")
 
 
+TextPage = Any
+"""PDFium's handle for the text of a page."""
 _Ends = tuple[tuple[int, int], float, float, float, float]
 
 
@@ -87,12 +88,19 @@ def _buffer(size: int) -> tuple[Any, list[Any]]:
     return numbers, [ctypes.byref(numbers, width * at) for at in range(size)]
 
 
+def _text_of(handle: TextPage, glyph_count: int) -> str:
+    """A glyph takes two units of UTF-16 at most, and a zero ends the text."""
+    room = bytearray(2 * (2 * glyph_count + 1))
+    start = ctypes.byref(ctypes.c_ushort.from_buffer(room))
+    units = raw.FPDFText_GetText(handle, 0, glyph_count, start)
+    return room[: 2 * max(units - 1, 0)].decode("utf-16-le", "replace")
+
+
 class PageText:
     """The text of one page. Places are indexes into `text`."""
 
-    def __init__(self, page: pypdfium2.PdfTextPage, number: int, keep_marks: bool) -> None:
-        self._page = page
-        self._handle = page.raw
+    def __init__(self, handle: TextPage, number: int, keep_marks: bool) -> None:
+        self._handle = handle
         self._number = number
         self._keep_marks = keep_marks
         self._x = ctypes.c_double()
@@ -101,8 +109,11 @@ class PageText:
         self._to_x = ctypes.byref(self._x)
         self._to_y = ctypes.byref(self._y)
         self._to_matrix = ctypes.byref(self._matrix)
-        self.text: str = page.get_text_range(errors="replace")
-        self._glyph = self._numbering()
+        glyph_count = max(raw.FPDFText_CountChars(handle), 0)
+        self.text = _text_of(handle, glyph_count)
+        self._glyph: Callable[[int], int] = (
+            int if len(self.text) == glyph_count else self._numbering()
+        )
         self._has_ligature_codes = any(code in self.text for code in _LIGATURES)
         self._has_superscripts = any(digit in self.text for digit in "⁰¹²³⁴⁵⁶⁷⁸⁹")
         self._marks: dict[str, float] = {}
@@ -110,8 +121,6 @@ class PageText:
 
     def _numbering(self) -> Callable[[int], int]:
         """PDFium's text is in UTF-16, and leaves out some glyphs that it numbers."""
-        if len(self.text) == self._page.count_chars():
-            return int
         units = [0, *accumulate(1 + (character > "\uffff") for character in self.text)]
         return lambda place: int(raw.FPDFText_GetCharIndexFromTextIndex(self._handle, units[place]))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import groupby
 
 import pypdfium2
@@ -11,7 +11,7 @@ from pypdfium2 import raw
 from corpus_tools.errors import NotACorpusError
 from corpus_tools.files.items import Context, Record
 from corpus_tools.formats.office.pdf.columns import in_reading_order
-from corpus_tools.formats.office.pdf.lines import Line, PageText
+from corpus_tools.formats.office.pdf.lines import Line, PageText, TextPage
 from corpus_tools.formats.office.pdf.paragraphs import Typography, paragraphs_of
 from corpus_tools.formats.office.pdf.running_heads import without_running_heads
 from corpus_tools.formats.office.pdf.words import Joiner, mended
@@ -65,12 +65,12 @@ def _pages(pdf: pypdfium2.PdfDocument, context: Context) -> list[list[Line]]:
     unreadable = []
     for number in range(1, len(pdf) + 1):
         try:
-            with closing(pdf[number - 1]) as page, closing(page.get_textpage()) as glyphs:
+            with _text_page(pdf, number) as glyphs:
                 text = PageText(glyphs, number, context.options.all_text)
                 if _is_unreadable(text.text):
                     unreadable.append(number)
                     continue
-                if len(text.text) < _FEWEST_CHARACTERS and _is_picture(page):
+                if len(text.text) < _FEWEST_CHARACTERS and _is_picture(pdf, number):
                     scanned.append(number)
                 if from_groff:
                     text.respace()
@@ -88,6 +88,22 @@ def _pages(pdf: pypdfium2.PdfDocument, context: Context) -> list[list[Line]]:
     return pages
 
 
+@contextmanager
+def _text_page(pdf: pypdfium2.PdfDocument, number: int) -> Iterator[TextPage]:
+    """pypdfium2's own objects for a page and its text add a tenth to the time of parsing it."""
+    page = raw.FPDF_LoadPage(pdf.raw, number - 1)
+    text = page and raw.FPDFText_LoadPage(page)
+    try:
+        if not text:
+            raise pypdfium2.PdfiumError("the page cannot be loaded")
+        yield text
+    finally:
+        if text:
+            raw.FPDFText_ClosePage(text)
+        if page:
+            raw.FPDF_ClosePage(page)
+
+
 def _named(pages: list[int]) -> str:
     more = f" and {len(pages) - 1:,} more" if len(pages) > 1 else ""
     return f"page {pages[0]}{more}"
@@ -98,12 +114,13 @@ def _is_unreadable(text: str) -> bool:
     return len(_UNREADABLE.findall(sample)) > _UNREADABLE_SHARE * len(sample) > 2
 
 
-def _is_picture(page: pypdfium2.PdfPage) -> bool:
-    width, height = page.get_size()
-    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
-        left, bottom, right, top = image.get_bounds()
-        if (right - left) * (top - bottom) > _SCANNED_SHARE * width * height:
-            return True
+def _is_picture(pdf: pypdfium2.PdfDocument, number: int) -> bool:
+    with closing(pdf[number - 1]) as page:
+        width, height = page.get_size()
+        for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
+            left, bottom, right, top = image.get_bounds()
+            if (right - left) * (top - bottom) > _SCANNED_SHARE * width * height:
+                return True
     return False
 
 
