@@ -119,6 +119,12 @@ class TokenLayer:
         found[inner] = placed.tokens[placed.words.searchsorted(edges[inner])]
         return found
 
+    def words_at(self, tokens: I64) -> I64:
+        """For each position of a token, that of the word which it belongs to."""
+        paragraphs = self.tables.paragraph_starts.searchsorted(tokens.astype(np.uint32), "right")
+        placed = self._place(np.unique(paragraphs - 1))
+        return placed.words[placed.tokens.searchsorted(tokens)]
+
     def _place(self, paragraphs: I64) -> _Placed:
         """The tokens of these paragraphs, and the separator after each."""
         starts = self.tables.paragraph_starts

@@ -200,6 +200,7 @@ class Passage(TypedDict):
     paragraph: int
     document: Source
     tokens: NotRequired[dict[str, list[dict[str, str]]]]
+    fields: NotRequired[dict[str, str | list[str]]]
 
 
 class Passages(TypedDict):
@@ -237,6 +238,7 @@ class Hit(TypedDict):
     text: str
     highlights: list[list[int]]
     snippet: NotRequired[list[int]]
+    fields: NotRequired[dict[str, str | list[str]]]
     paragraph: int
     document: Source
 
@@ -247,6 +249,7 @@ class SearchOptions(TypedDict, total=False):
     total: bool
     text: bool
     snippet: int
+    fields: bool
 
 
 class Hits(TypedDict):

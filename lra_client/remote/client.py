@@ -281,6 +281,7 @@ class Client:
         sample: int | None = None,
         seed: int | None = None,
         sort: Order | None = None,
+        fields: bool = False,
         **options: Unpack[MatchOptions],
     ) -> Passages:
         """One page of the concordance of a pair or a query, in the original spelling.
@@ -289,7 +290,8 @@ class Client:
         """
         near = {"collocate": collocate, "window": window, "side": side}
         page = {"limit": limit, "offset": offset, "context": context, "sort": sort, **near}
-        asked = self._asked(options, cql=cql, by=by, show=show, sample=sample, seed=seed, **page)
+        shown = {"show": show, "fields": fields or None}
+        asked = self._asked(options, cql=cql, by=by, sample=sample, seed=seed, **page, **shown)
         return cast(Passages, self._transport.get("/passages", subject(pair, query, asked)))
 
     def frequency(

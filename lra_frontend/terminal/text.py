@@ -1,7 +1,7 @@
 """Users' text, made safe for a terminal or a spreadsheet, and laid out in columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rich.cells import cell_len
 
@@ -43,3 +43,21 @@ def aligned(
             cells.append(padding + text if right else text + padding)
         lines.append("  ".join(cells).rstrip())
     return lines
+
+
+def field_columns(
+    header: Sequence[str], fields: Sequence[Mapping[str, str | Sequence[str]]]
+) -> dict[str, list[str]]:
+    """Each row's fields, as the columns to put after `header` in an export.
+
+    Several values have semicolons between them. A name that is taken gets `field_` before it.
+    """
+    names = sorted({name for own in fields for name in own})
+    columns = {}
+    for name in names:
+        heading = name
+        while heading in header or (heading != name and heading in names):
+            heading = f"field_{heading}"
+        values = (own.get(name, "") for own in fields)
+        columns[heading] = [one if isinstance(one, str) else "; ".join(one) for one in values]
+    return columns

@@ -8,6 +8,7 @@ from searchd import limits
 from searchd.answers.ranking.hits import Showing
 from searchd.answers.ranking.search import SearchOptions, search_batch, search_one
 from searchd.answers.ranking.selecting import Unit
+from searchd.answers.reading.fields import add_fields
 from searchd.asking.options import Filtered, Paged, PageLimit
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -22,6 +23,7 @@ class _Ranking(Paged, Filtered):
     unit: Unit = Field("paragraph", description="`document` gives each one's best paragraph only.")
     total: bool = Field(True, description="Whether to count all matches, which takes longer.")
     text: bool = Field(True, description="Whether hits have `text` and `highlights`.")
+    fields: bool = Field(False, description="Give each hit the fields of its paragraph.")
     snippet: int | None = Field(
         None, ge=1, description="Give each hit the span of this many characters that matches best."
     )
@@ -44,7 +46,10 @@ class Search(_Ranking):
     )
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        return search_one(snapshot, self.q, self._options(snapshot), budget)
+        answer = search_one(snapshot, self.q, self._options(snapshot), budget)
+        if self.fields:
+            add_fields(snapshot, answer["hits"], budget)
+        return answer
 
 
 class SearchBatch(_Ranking):
@@ -53,4 +58,7 @@ class SearchBatch(_Ranking):
     )
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
-        return {"results": search_batch(snapshot, self.queries, self._options(snapshot), budget)}
+        results = search_batch(snapshot, self.queries, self._options(snapshot), budget)
+        if self.fields:
+            add_fields(snapshot, [hit for result in results for hit in result["hits"]], budget)
+        return {"results": results}

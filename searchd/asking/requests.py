@@ -111,6 +111,7 @@ class Passages(Paged, Windowed, One):
         None, ge=0, le=limits.SAMPLE, description="Draw this many at random; `limit` pages them."
     )
     seed: int | None = Field(None, ge=0, description="The same seed draws the same sample.")
+    fields: bool = Field(False, description="Give each passage the fields of its first word.")
 
     def _check_subject(self) -> None:
         check_needs_cql(self.cql, phrase=self.phrase, by=self.by, show=self.show)
@@ -129,7 +130,7 @@ class Passages(Paged, Windowed, One):
         sample = limits.SAMPLE if self.sample is None and self.seed is not None else self.sample
         whole_sample = self.sample is not None and "limit" not in self.model_fields_set
         page = slice(self.offset, self.offset + limits.PAGE) if whole_sample else self.page
-        return Concordance(page, self.context, sample, self.seed or 0, self.sort)
+        return Concordance(page, self.context, sample, self.seed or 0, self.sort, self.fields)
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
         if self.cql is not None:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import orjson
 
-from lra_frontend.terminal.text import aligned, printable, spreadsheet_cell
+from lra_frontend.terminal.text import aligned, field_columns, printable, spreadsheet_cell
 
 Cell = str | int | float
 Alignment = Literal["left", "right"]
@@ -43,7 +43,7 @@ def print_csv(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
         sys.stdout.reconfigure(encoding="utf-8")
     # Quoting all text keeps a cell whole where the spreadsheet splits at semicolons.
     writer = csv.writer(sys.stdout, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    csv.writer(sys.stdout, lineterminator="\n").writerow(header)
+    csv.writer(sys.stdout, lineterminator="\n").writerow(map(spreadsheet_cell, header))
     for row in rows:
         writer.writerow(spreadsheet_cell(cell) if isinstance(cell, str) else cell for cell in row)
 
@@ -56,10 +56,13 @@ def print_table(columns: Mapping[str, Alignment], rows: Sequence[Sequence[Cell]]
 def print_records(
     keys: Sequence[str], records: Sequence[Mapping[str, Any]], output: Format
 ) -> None:
-    """As CSV, or as a table with numbers on the right."""
+    """As CSV, with any `fields` last, or as a table with numbers on the right."""
     rows = [["" if record[key] is None else record[key] for key in keys] for record in records]
     if output is Format.CSV:
-        return print_csv(keys, rows)
+        fields = field_columns(keys, [record.get("fields", {}) for record in records])
+        for row, *cells in zip(rows, *fields.values(), strict=True):
+            row += cells
+        return print_csv([*keys, *fields], rows)
     texts = [isinstance(cell, str) for cell in (rows[0] if rows else keys)]
     return print_table(
         {k: "left" if text else "right" for k, text in zip(keys, texts, strict=True)}, rows

@@ -25,7 +25,6 @@ from searchd.commands.guard import guarded
 from searchd.commands.output import (
     Format,
     head,
-    print_csv,
     print_json,
     print_records,
     print_table,
@@ -39,6 +38,8 @@ from searchd.query.preparing import Options
 
 SOURCE = ["id", "url", "title"]
 SPREAD = ["range", "dp"]
+_SOURCE_START = 11
+_SOURCE_END = 19
 
 _Kind = TypeVar("_Kind", bound=Asked)
 
@@ -181,17 +182,18 @@ def passages(
     seed: Annotated[
         int | None, Option(metavar="N", help="The same seed draws the same sample.")
     ] = None,
+    fields: Annotated[bool, Option("--fields", help="Give the fields in JSON too.")] = False,
     output: flags.FormatFlag = Format.TABLE,
     json: flags.JsonFlag = False,
 ) -> None:
     """Show the passages of a pair or a query in their context."""
-    answer = ask(requests.Passages, folder, context_)
+    as_json = json or output is Format.JSON
+    answer = ask(requests.Passages, folder, context_, fields=fields or not as_json)
     if shown_as_json(answer, json, output):
         return
     found = [passage | passage["document"] | _with_tags(passage) for passage in answer["passages"]]
     if output is Format.CSV:
-        header = ["left", "match", "right", *SOURCE]
-        print_csv(header, [[passage[key] for key in header] for passage in found])
+        print_records(["left", "match", "right", *SOURCE], found, output)
     else:
         side = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
         if context == "sentence":
@@ -213,7 +215,12 @@ def _with_tags(passage: dict[str, Any]) -> dict[str, str]:
 
 
 def source_name(source: dict[str, Any]) -> str:
-    return head(source["title"] or source["id"], 30)
+    """A long one loses its middle, since its end often tells it from its neighbours."""
+    name: str = source["title"] or source["id"]
+    if len(name) > _SOURCE_START + _SOURCE_END + 1:
+        name = f"{name[:_SOURCE_START]}…{name[-_SOURCE_END:]}"
+    page = source.get("fields", {}).get("page")
+    return f"{name}, p. {page}" if isinstance(page, str) else name
 
 
 def info(folder: flags.IndexFolder, json: flags.JsonFlag = False) -> None:

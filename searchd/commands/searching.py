@@ -77,6 +77,7 @@ def search(
     output = SearchFormat.JSON if json else output
     if output is SearchFormat.TABLE and text and snippet is None:
         context_.params["snippet"] = _TABLE_SNIPPET
+    context_.params["fields"] = output in (SearchFormat.CSV, SearchFormat.TABLE)
     if output is SearchFormat.TREC:
         unit = unit or "document"
         context_.params |= {"unit": unit, "total": False, "text": False, "snippet": None}
@@ -169,7 +170,7 @@ def _cut(text: str, start: int, stop: int) -> str:
 
 
 def _print_hits(first: list[str], hits: Sequence[Hit], output: Format, with_text: bool) -> None:
-    rows = [hit | hit["document"] | {"source": source_name(hit["document"])} for hit in hits]
+    rows = [hit | hit["document"] | {"source": source_name(hit | hit["document"])} for hit in hits]
     for row in rows:
         if "snippet" in row:
             row["text"] = _cut(row["text"], *row["snippet"])

@@ -97,7 +97,7 @@ def test_a_query_names_the_damage_that_would_crash_it(run, index, monkeypatch, s
     monkeypatch.setattr(guard, "_SMALL_INDEX_BYTES", 1 << 30 if small else 0)
     [path] = index.glob("shards/*/arrays.bin")
     data = path.read_bytes()
-    slots = read_arrays(path, 2).arrays["vocabulary.stem_slots"].tobytes()
+    slots = read_arrays(path, 3).arrays["vocabulary.stem_slots"].tobytes()
     path.write_bytes(data.replace(slots, b"\xfe" * len(slots)))
     status, out, err = run("count", "stone", "--index", index)
     assert (status, out) == (1, "")
@@ -243,6 +243,6 @@ def test_namesakes_in_two_folders_are_two_sources_and_an_append_names_lost_field
     run("index", "2019/in", "2020/in", "--no-thesaurus", "--keep-field", "Genre")
     groups = json.loads(run("frequency", "stone", "--by", "source", "--json").stdout)["groups"]
     assert [group["value"] for group in groups] == ["2019/in/notes.jsonl", "2020/in/notes.jsonl"]
-    assert "will lack" not in run("index", "2019", "--append", "--keep-field", "Genre").stderr
-    assert "will lack Genre" in run("index", "2021", "--append", "--no-thesaurus").stderr
+    assert "documents lack" not in run("index", "2019", "--append", "--keep-field", "Genre").stderr
+    assert "documents lack Genre" in run("index", "2021", "--append", "--no-thesaurus").stderr
     assert "(none)" in run("frequency", "stone", "--by", "Genre").stdout

@@ -316,3 +316,29 @@ def test_the_page_asks_for_the_token(page, index):
         page.keyboard.press("Enter")
         expect(page.locator(".bars a")).to_have_text(["clay for a potter 1"])
         assert "sesame" not in page.url
+
+
+def test_the_first_examples_find_something_and_a_source_keeps_its_end(page, tmp_path):
+    long_name = "the collected letters of the guild of masons, volume 12"
+    filler = " ".join(f"w{number}" for number in range(20))
+    text = f"{filler}\n" * 9 + "Granite lintels hold. Copper gutters, alas, leak.\n" * 2
+    parts = [{"paragraph": 0, "offset": 0, "fields": {"page": "7"}}]
+    record = {"id": "a", "url": "", "title": long_name, "text": text.strip(), "parts": parts}
+    record["fields"] = {"=by": ["Ann", "Bo"]}
+    (tmp_path / "corpus.jsonl").write_text(json.dumps(record))
+    searchd("index", "corpus.jsonl", "--index", "index", "--no-thesaurus", cwd=tmp_path, check=True)
+    with serve(tmp_path / "index", "--quiet") as server:
+        for view in ("search", "query", "pair"):
+            page.goto(f"{server.url}/?view={view}")
+            links = page.locator("#results .examples a")
+            expect(links.first).to_be_visible()
+            for href in [link.get_attribute("href") for link in links.all()][:6]:
+                page.goto(f"{server.url}/{href}")
+                expect(page.locator("#results .heading")).to_be_visible()
+        end = page.locator(".source span").last
+        expect(end).to_have_text(f"{long_name}, p. 7"[-14:])
+        assert end.evaluate("node => node.scrollWidth <= node.clientWidth")
+        with page.expect_download() as download:
+            page.locator("#concordance").get_by_role("button", name="Export CSV").click()
+        row = next(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+        assert (row["page"], row["'=by"]) == ("7", "Ann; Bo")

@@ -1,5 +1,7 @@
 """Fields of parts and lists of values, against a scan that gives each word its own fields."""
 
+import csv
+import json
 import random
 import re
 from collections import Counter
@@ -9,11 +11,13 @@ from typing import NamedTuple
 import pytest
 
 from corpus_tools import Cleaner, Document, HygieneOptions, Part, Report, ValueList
-from corpus_tools.document import items_of
+from corpus_tools.document import fields_as_json, items_of
 from indexer.building.build import Mode, index_documents, merge_shards, stored_documents
 from indexer.building.upgrade import upgrade_index
 from searchd.answers.statistics.census import take_census
 from searchd.asking import requests, statistics
+from searchd.asking.ranking import Search
+from searchd.commands.output import Format, print_records
 from tests.indexes import SOURCE, ask, job, reopen
 
 SPEAKERS = ["Ann", "Bo", "Bo*", ValueList(["Ann", "Cy"])]
@@ -198,3 +202,31 @@ def test_the_census(snapshot, name):
     census = take_census(snapshot.index.shards, name, 10)
     assert census.documents == len({number for number, _ in held})
     assert dict(census.commonest) == Counter(value for _, value in held)
+
+
+def test_a_passage_has_the_fields_of_its_first_word(snapshot):
+    listed = ask(snapshot, requests.Passages, q="a *", fields=True, limit=10_000)["passages"]
+    expected = [fields_as_json(tuple(run[0].fields.items())) for run in phrase("a", "*")]
+    assert [passage["fields"] for passage in listed] == json.loads(json.dumps(expected))
+
+
+def test_a_hit_has_the_fields_of_all_its_words(snapshot):
+    hits = ask(snapshot, Search, q="bb", fields=True, limit=1000)["hits"]
+    assert hits
+    for hit in hits:
+        place = hit["document"]["number"], hit["paragraph"]
+        words = [word for word in WORDS if (word.document, word.paragraph) == place]
+        for name in ("speaker", "tags", "year"):
+            given = hit["fields"].get(name, ())
+            expected = {value for word in words for value in values(word, name)} - {""}
+            assert ({given} if isinstance(given, str) else {*given}) == expected
+
+
+def test_an_export_has_a_column_for_each_field(capsys):
+    fields = {"id": "7", "tags": ["law", "art"], "=page": "3"}
+    print_records(["id"], [{"id": "a", "fields": fields}, {"id": "b"}], Format.CSV)
+    assert [*csv.reader(capsys.readouterr().out.splitlines())] == [
+        ["id", "'=page", "field_id", "tags"],
+        ["a", "3", "7", "law; art"],
+        ["b", "", "", ""],
+    ]

@@ -50,6 +50,9 @@ class Tokens:
     def positions(self, shard: Shard) -> int:
         return TokenLayer(shard).positions
 
+    def words_at(self, shard: Shard, positions: I64) -> I64:
+        return TokenLayer(shard).words_at(positions)
+
     def sortable(self, shard: Shard) -> Sortable:
         attribute, sortable = _sortables.get(shard, (None, None))
         if sortable is None or attribute != self.sort_by:

@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import zip_longest
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,6 +14,7 @@ from indexer.shard.reader import Shard
 from searchd import limits
 from searchd.answers.reading.context import Context, sentences_around
 from searchd.answers.reading.documents import Paragraph, check_text_size
+from searchd.answers.reading.fields import fields_between, size_of
 from searchd.answers.reading.ordering import (
     PLACE_BITS,
     Order,
@@ -47,6 +49,9 @@ class Units(Protocol):
 
     def sortable(self, shard: Shard) -> Sortable: ...
 
+    def words_at(self, shard: Shard, positions: I64) -> I64:
+        """The position of the word that each belongs to."""
+
     def in_context(
         self, shard: Shard, places: I64, first_document: int, context: Context, budget: Budget
     ) -> Iterator[Passage]:
@@ -65,6 +70,7 @@ class Concordance:
     sample: int | None
     seed: int
     sort: Order | None
+    fields: bool = False
 
     def ranks(self, count: int) -> I64:
         """Which of all `count` passages are on the page, or are to be sorted."""
@@ -127,6 +133,9 @@ class Words:
     def sortable(self, shard: Shard) -> Sortable:
         return Sortable(shard.forward, shard.vocabulary.word_text, shard.vocabulary.word_offsets)
 
+    def words_at(self, shard: Shard, positions: I64) -> I64:
+        return positions
+
     def in_context(
         self, shard: Shard, places: I64, first_document: int, context: Context, budget: Budget
     ) -> Iterator[Passage]:
@@ -160,6 +169,7 @@ def _size(passage: Passage) -> int:
     texts = passage["left"], passage["match"], passage["right"], *passage["document"].values()
     tokens = (token for side in passage.get("tokens", {}).values() for token in side)
     shown = sum(_TOKEN_CHARACTERS + len(value) for token in tokens for value in token.values())
+    shown += size_of(passage.get("fields", {}))
     return shown + sum(len(text) for text in texts if isinstance(text, str))
 
 
@@ -175,7 +185,7 @@ def _fetch(
     units: Units,
     places: dict[int, I64],
     first_documents: list[int],
-    context: Context,
+    concordance: Concordance,
     share: Share,
     budget: Budget,
 ) -> dict[int, list[Passage]]:
@@ -183,9 +193,14 @@ def _fetch(
     size = 0
     for number, shard in share:
         found[number] = []
-        for passage in units.in_context(
-            shard, places[number], first_documents[number], context, budget
-        ):
+        own = places[number]
+        words = units.words_at(shard, own >> PLACE_BITS).tolist() if concordance.fields else []
+        passages = units.in_context(
+            shard, own, first_documents[number], concordance.context, budget
+        )
+        for passage, word in zip_longest(passages, words):
+            if concordance.fields:
+                passage["fields"] = fields_between(shard, word, word + 1)
             check_text_size(size := size + _size(passage))
             found[number].append(passage)
     return found
@@ -212,9 +227,7 @@ def list_passages(
 
     in_corpus_order = np.sort(rows)
     page = by_shard(shards[in_corpus_order], places[in_corpus_order])
-    task = partial(
-        _fetch, units, page, snapshot.index.manifest.first_documents, concordance.context
-    )
+    task = partial(_fetch, units, page, snapshot.index.manifest.first_documents, concordance)
     passages = [passage for own in each_shard(snapshot, task, page, budget) for passage in own]
     check_text_size(sum(map(_size, passages)))
     listed = [passages[row] for row in in_corpus_order.searchsorted(rows)]

@@ -28,6 +28,7 @@ class DocumentText(Heading):
 class Sourced(BaseModel):
     document: Heading
     paragraph: int = Field(description="The paragraph's place in its document, from 0.")
+    fields: dict[str, str | list[str]] = Field({}, description="Given only when asked for.")
 
 
 class Passage(Sourced):

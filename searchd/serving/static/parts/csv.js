@@ -12,8 +12,19 @@ function cell(value) {
   return `"${inert.replaceAll('"', '""')}"`;
 }
 
+/** A name that is taken gets `field_` before it, as in the terminal's exports. */
+function fieldHeading(name, columns, names) {
+  let heading = name;
+  while (columns.includes(heading) || (heading !== name && names.includes(heading))) heading = `field_${heading}`;
+  return cell(heading);
+}
+
 function save(name, columns, rows) {
-  const lines = [columns.join(","), ...rows.map((row) => columns.map((key) => cell(row[key])).join(","))];
+  const fields = rows.map((row) => new Map(Object.entries(row.fields ?? {})));
+  const names = [...new Set(fields.flatMap((own) => [...own.keys()]))].sort();
+  const header = [...columns, ...names.map((field) => fieldHeading(field, columns, names))];
+  const values = (row, at) => [...columns.map((key) => row[key]), ...names.map((field) => [fields[at].get(field) ?? []].flat().join("; "))];
+  const lines = [header.join(","), ...rows.map((row, at) => values(row, at).map((value) => cell(value)).join(","))];
   // Without the byte-order mark, Excel reads the file in a legacy code page.
   const file = new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" });
   download(`${name}.csv`, file);

@@ -5,12 +5,15 @@ import { element, figure } from "./dom.js";
 
 export const linkButton = (label, state) => element("a", { class: "button", href: address(state) }, label);
 
+/** `list` may be a promise, so that a first screen does not wait for what is drawn from the corpus. */
 export function examples(base, list) {
-  const items = list.map(([label, meaning, state]) => {
+  const node = element("ul", { class: "examples" });
+  const item = ([label, meaning, state]) => {
     const link = element("a", { href: address({ ...base, ...state }), class: "code" }, label);
     return element("li", {}, link, element("small", {}, meaning));
-  });
-  return element("ul", { class: "examples" }, items);
+  };
+  Promise.resolve(list).then((rows) => node.append(...rows.map(item)));
+  return node;
 }
 
 /** A row of alternatives, each a label and a value for `state[key]`. */

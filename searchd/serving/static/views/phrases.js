@@ -5,6 +5,7 @@ import { bars } from "../parts/charts.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { examples, notes } from "../parts/links.js";
+import { samplePairs, samplePhrase } from "../samples.js";
 import { address, pick } from "../state.js";
 import { subject } from "./subject.js";
 
@@ -12,6 +13,7 @@ const FETCHED = 2000;
 const FIRST_SHOWN = 8;
 const MORE_SHOWN = 50;
 const MOST_EXPORTED = 2000000;
+const SYNTAX = /["“”*|]|\?\S/;
 const WORD = /([\p{L}\p{N}][\p{L}\p{N}\p{M}]*)/u;
 
 /** The phrase as it is most often written, with the members of a pair in bold. */
@@ -29,7 +31,7 @@ function label(phrase) {
 
 /** What asks for a row's passages. Quotes, stars and bars would be read as the query's syntax. */
 const key = (phrase, state) =>
-  state.match === "written" && !/["“”*|]|\?\S/.test(phrase.written ?? '"') ? { spelt: phrase.written } : { phrase: phrase.text };
+  state.match === "written" && !SYNTAX.test(phrase.written ?? '"') ? { spelt: phrase.written } : { phrase: phrase.text };
 
 /** One card of bars. It always says how many of its `passages` the bars leave out. */
 function card(title, phrases, passages, longest, state, style = "") {
@@ -74,11 +76,11 @@ function summary(listing, options) {
 export async function pairPhrases(state, signal) {
   const options = subject(state);
   if (!options) {
-    const pairs = ["mason stone", "mile distance", "bird wing", "day night"].map((two) => two.split(" "));
+    const pairs = samplePairs(state.where).then((drawn) => drawn.map(({ a, b }) => [`${a} … ${b}`, "", { a, b }]));
     return notice(
       "How are two words joined, and exactly how often?",
-      "Type two words to see every phrase that links them, in both orders. Or try:",
-      examples(state, pairs.map(([a, b]) => [`${a} … ${b}`, "", { a, b }])),
+      "Type two words to see every phrase that links them, in both orders.",
+      examples(state, pairs),
     );
   }
   const [counts, listing] = await Promise.all([
@@ -106,27 +108,37 @@ export async function pairPhrases(state, signal) {
   ];
 }
 
-const QUERIES = [
-  ["made of *", "* is exactly one word"],
-  ["contain* water", "a word with this beginning"],
-  ["*ness of", "a word with this ending"],
-  ["black cat|dog", "either word"],
-  ["gr?y", "? is any one letter"],
-  ["US", "with its capitals, and so not “us”", { match: "written" }],
-  ['("mile" .. "distance") < [5]', "one, then the other, inside five words"],
-  ['("day" ^ "night") < <sentence>', "both, in either order, in a sentence"],
-  ['"stone wall" + "brick wall"', "either"],
-  ['2 of ("gold", "silver", "copper") < [4]', "any two of three"],
-  ['<sentence> > "mason"', "sentences that contain a word"],
-  ['"stone" /< "rolling stone"', "a word, except inside a phrase"],
-];
+/** What can be asked, shown with words that stand together in this corpus. */
+async function sampleQueries(state) {
+  const [{ a, b } = { a: "mason", b: "stone" }, { a: other } = { a: "wood" }] = await samplePairs(state.where);
+  const phrase = await samplePhrase({ a, b }, state.where);
+  const text = phrase?.text ?? `${a} ${b}`;
+  const [first, last] = text.startsWith(`${a} `) ? [a, b] : [b, a];
+  const letters = [...a];
+  const half = Math.max(Math.ceil(letters.length / 2), Math.min(letters.length - 1, 3));
+  const written = phrase?.written ?? text;
+  const queries = [
+    [`${first} *`, "* is exactly one word"],
+    [`${letters.slice(0, half).join("")}*`, "a word with this beginning"],
+    [`*${letters.slice(-half).join("")}`, "a word with this ending"],
+    [`${a}|${other}`, "either word"],
+    [letters.with(1, "?").join(""), "? is any one letter"],
+    [SYNTAX.test(written) ? text : written, "with exactly these capitals and this punctuation", SYNTAX.test(written) ? {} : { match: "written" }],
+    [`("${first}" .. "${last}") < [5]`, "one, then the other, inside five words"],
+    [`("${a}" ^ "${b}") < <sentence>`, "both, in either order, in a sentence"],
+    [`"${text}" + "${other}"`, "either"],
+    [`2 of ("${a}", "${b}", "${other}") < [5]`, "any two of three"],
+    [`<sentence> > "${a}"`, "sentences that contain a word"],
+    [`"${a}" /< "${text}"`, "a word, except inside a phrase"],
+  ];
+  return queries.map(([q, meaning, more]) => [q, meaning, { q, ...more }]);
+}
 
 export async function queryPhrases(state, signal) {
-  const help = examples(state, QUERIES.map(([q, meaning, more]) => [q, meaning, { q, ...more }]));
-  if (!state.q) return notice("Ask for a phrase, or combine quoted phrases", help);
+  if (!state.q) return notice("Ask for a phrase, or combine quoted phrases", examples(state, sampleQueries(state)));
   const options = subject(state);
   const listing = await get("phrases", { ...options, limit: FETCHED }, signal);
-  if (!listing.count) return [...notes(listing, state), notice("Nothing matches this query", "These show what can be asked:", help)];
+  if (!listing.count) return [...notes(listing, state), notice("Nothing matches this query", "These show what can be asked:", examples(state, sampleQueries(state)))];
   const phrases = card("Phrases", listing.phrases, listing.count, listing.phrases[0].count, state);
   return [...notes(listing, state), summary(listing, options), phrases];
 }

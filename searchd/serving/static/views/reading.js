@@ -2,7 +2,7 @@
 
 import { corpus, get } from "../api.js";
 import { exportButton } from "../parts/csv.js";
-import { counted, element, heading, sourceName } from "../parts/dom.js";
+import { counted, element, heading, sourceLabel, sourceName } from "../parts/dom.js";
 import { choice, linkButton, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
 import { cqlPassages, tagged } from "./cql.js";
@@ -38,7 +38,7 @@ function chosen(state) {
 export async function concordance(state, signal) {
   const [asked, title] = chosen(state);
   if (!asked) return [];
-  const options = { ...asked, ...pick(state, "sort", "context"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
+  const options = { ...asked, fields: true, ...pick(state, "sort", "context"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
   const attributes = asked.cql ? (await corpus()).attributes.filter((name) => name !== "word") : [];
   const answer = await get("passages", { ...options, ...pick(state, "offset", asked.cql && "show"), limit: LINES }, signal);
   if (!answer.count) return [];
@@ -51,7 +51,7 @@ export async function concordance(state, signal) {
       element("span", { class: "left" }, tagged(passage, "left")),
       element("mark", {}, tagged(passage, "match")),
       element("span", { class: "right" }, tagged(passage, "right")),
-      element("small", {}, sourceName(passage.document)),
+      sourceLabel(passage),
     );
     return element("li", {}, link);
   });

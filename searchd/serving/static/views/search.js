@@ -2,8 +2,9 @@
 
 import { get } from "../api.js";
 import { exportButton, MOST_ROWS } from "../parts/csv.js";
-import { counted, element, heading, highlighted, notice, sourceName } from "../parts/dom.js";
+import { counted, element, heading, highlighted, notice, pageOf, sourceName } from "../parts/dom.js";
 import { examples, notes, pager } from "../parts/links.js";
+import { samplePairs } from "../samples.js";
 import { pick } from "../state.js";
 import { documentAddress, SOURCE } from "./reading.js";
 
@@ -23,7 +24,7 @@ const OPERATORS = [
 export const SEARCH = [...OPTIONS, "offset"];
 
 function invitation(state) {
-  const questions = ["how masons cut stone", "distance of the moon"].map((q) => [q, "", { q }]);
+  const questions = samplePairs(state.where).then((drawn) => drawn.map(({ a, b }) => [`${a} ${b}`, "", { q: `${a} ${b}` }]));
   const operators = OPERATORS.map(([query, meaning]) => element("li", {}, element("code", {}, query), element("small", {}, meaning)));
   return notice(
     "Find the paragraphs that are most about some words",
@@ -43,7 +44,7 @@ function snippet(hit) {
 export async function rankedSearch(state, signal) {
   if (!state.q) return invitation(state);
   const options = pick(state, ...OPTIONS);
-  const answer = await get("search", { ...options, ...pick(state, "offset"), limit: HITS, snippet: SNIPPET_CHARACTERS }, signal);
+  const answer = await get("search", { ...options, ...pick(state, "offset"), limit: HITS, snippet: SNIPPET_CHARACTERS, fields: true }, signal);
   if (!answer.total) {
     const title = state.syntax === "query" ? "No paragraph matches this query" : "No paragraph holds any of these words";
     return [...notes(answer, state), notice(title, "Check the spelling, and any filter.")];
@@ -52,7 +53,7 @@ export async function rankedSearch(state, signal) {
     element(
       "li",
       {},
-      element("a", { href: documentAddress(state, hit) }, sourceName(hit.document)),
+      element("a", { href: documentAddress(state, hit) }, sourceName(hit.document), pageOf(hit)),
       element("small", {}, ` score ${hit.score.toFixed(2)}`),
       element("p", { dir: "auto" }, snippet(hit)),
     ),
@@ -63,7 +64,7 @@ export async function rankedSearch(state, signal) {
     heading(
       counted(answer.total, state.unit ?? "paragraph"),
       "ranked by BM25",
-      exportButton({ route: "search", key: "hits", options, columns, total: answer.total }),
+      exportButton({ route: "search", key: "hits", options: { ...options, fields: true }, columns, total: answer.total }),
     ),
     element("ol", { class: "hits" }, hits),
     pager(state, Math.min(answer.total, MOST_ROWS), HITS),

@@ -6,6 +6,7 @@ import { bars, ranking } from "../parts/charts.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { examples, linkButton, notes, pager } from "../parts/links.js";
+import { samplePairs } from "../samples.js";
 import { address, pick } from "../state.js";
 import { node, WINDOW } from "./subject.js";
 
@@ -14,11 +15,11 @@ const MOST_SIMILAR = 200;
 const MEASURES = { t_score: "t-score", mi3: "MI3", log_likelihood: "Log-likelihood", log_dice: "logDice", pmi: "PMI" };
 const SIDES = { both: "on either side", left: "to the left", right: "to the right" };
 
-const suggestions = (state, words) => examples(state, words.map((word) => [word, "", { word }]));
+const suggestions = (state) => examples(state, samplePairs(state.where).then((drawn) => drawn.map(({ a: word }) => [word, "", { word }])));
 
 export async function similarWords(state, signal) {
   const { word } = state;
-  if (!word) return notice("Find the words that are used like a word", suggestions(state, ["quart", "carpenter", "stone"]));
+  if (!word) return notice("Find the words that are used like a word", suggestions(state));
   const { similar } = await get("similar", { word, limit: SHOWN }, signal);
   const nearby = linkButton("Its collocates", { ...state, view: "collocates" });
   if (!similar.length) {
@@ -42,7 +43,7 @@ export const COLLOCATES = [...WINDOW, "measure", "min_count", "stop", "from"];
 
 export async function collocates(state, signal) {
   const word = node(state).name;
-  if (!state.word) return notice("Find the words that keep company with a word or phrase", suggestions(state, ["stone wall", "strong", "tea"]));
+  if (!state.word) return notice("Find the words that keep company with a word or phrase", suggestions(state));
   const settings = { ...defaults("collocates"), ...state };
   const options = { ...node(settings).options, ...pick(settings, "min_count", "stop"), sort: settings.measure };
   const near = await get("collocates", { ...options, limit: SHOWN, offset: state.from }, signal);
