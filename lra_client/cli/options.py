@@ -85,6 +85,7 @@ class Options:
 
     changed: dict[str, Any]
     method: str | None = "lra"
+    method_is_default: bool = False
     model: Path | None = None
     json: bool = False
     encoding: str | None = None
@@ -128,6 +129,9 @@ class Options:
         client = client or self.client
         settings = self.settings()
         method = self.method or self._best_method(client)
+        if self.method and self.method_is_default:
+            best = "ensemble" if _language_of(client).is_english else "hybrid"
+            log.info("Using --method %s. The page uses %s, which is more accurate.", method, best)
         if method.startswith("wordnet-") and (self.index or self.server):
             _language_of(client).require_english("WordNet", "use --method hybrid or lra")
         return Model(method, server=client, settings=settings)
@@ -190,6 +194,7 @@ def command(
             if "model" in given and (changed or "method" in given):
                 flag = next(iter(changed), "method").replace("_", "-")
                 raise InputError(f"a saved model fixes --{flag}; drop the flag, or fit a new model")
+            given["method_is_default"] = "method" not in given
             given.setdefault("method", None if best else "lra")
             if "index" in given and "server" in given:
                 raise InputError("--index starts a server of its own; give it or --server")

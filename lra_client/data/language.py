@@ -10,6 +10,11 @@ from lra_client.data.responses import Info
 from lra_client.errors import InputError
 
 _CAPITALISING_NOUNS = "de", "lb"
+_ENDINGS = (
+    *(("", ""), ("s", ""), ("es", ""), ("ies", "y")),
+    *(("ed", ""), ("ed", "e"), ("ied", "y"), ("ing", ""), ("ing", "e")),
+    *(("er", ""), ("er", "e"), ("ers", ""), ("ers", "e")),
+)
 
 # A word of English with fewer letters is mostly an abbreviation, as the paper has it. Two Chinese
 # characters or Korean syllables say as much, as do three letters of a script without vowels.
@@ -45,6 +50,19 @@ class Language:
         """Members with one stem match the same passages."""
         return _stem(self.stemmer, member)
 
+    def inflects(self, form: str, member: str) -> bool:
+        """Whether a form with the member's stem is the same word, as "francs" is and "france" not.
+
+        Only the endings of English are known, so in another language any such form is.
+        """
+        if form == member or not self.is_english:
+            return self.stem(form) == self.stem(member)
+        ours = form.split()
+        theirs = member.split()
+        return len(ours) == len(theirs) and all(
+            _bases(one) & _bases(other) for one, other in zip(ours, theirs, strict=True)
+        )
+
     def is_usual(self, word: str) -> bool:
         """Not short, capitalised, hyphenated, several words or anything but letters."""
         if self.is_english:
@@ -59,6 +77,12 @@ class Language:
 
 
 ENGLISH = Language()
+
+
+def _bases(word: str) -> set[str]:
+    """What an English word may be an inflection of, and the word itself."""
+    bases = {word.removesuffix(ending) + base for ending, base in _ENDINGS if word.endswith(ending)}
+    return bases | {base[:-1] for base in bases - {word} if base[-2:-1] == base[-1:]}
 
 
 @lru_cache(maxsize=1 << 17)

@@ -222,9 +222,11 @@ def opener_of(model: Model) -> Opener:
     """Makes copies of the model as it is now, for the page's server."""
     params, state = model.__getstate__()
 
-    def copy_on(client: Client) -> Served:
+    def copy_on(client: Client, where: Sequence[str] = ()) -> Served:
         copy = object.__new__(type(model))
         copy.__setstate__((params | {"server": client}, state))
-        return Served(copy, copy._measure, params["method"])
+        if where:
+            copy.set_params(settings__where=(*copy._measure.settings.where, *where))
+        return Served(copy, copy._measure, params["method"], is_fitted=state is not None)
 
     return copy_on

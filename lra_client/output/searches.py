@@ -14,7 +14,9 @@ from lra_client.output.table import Table, percent
 from lra_client.tasks.find import Found
 from lra_client.tasks.mapping.domains import Mapping
 from lra_client.tasks.naming import Naming
-from lra_frontend.terminal.text import spreadsheet_cell
+from lra_frontend.terminal.text import field_columns, spreadsheet_cell
+
+_QUOTED_CONTEXT = 25
 
 
 def plain(value: Any) -> Any:
@@ -48,6 +50,8 @@ def naming_table(naming: Naming) -> Table:
     else:
         notes.append("The corpus has no passage with both.")
     family = naming.relations[0].family if naming.relations else "no evidence"
+    if naming.relations and not naming.fits:
+        family = "no name fits; these come nearest"
     return Table(
         f"{naming.pair} ({family})", ("relation", "name", ">fit", "like"), rows, "\n".join(notes)
     )
@@ -59,20 +63,31 @@ def found_json(found: Sequence[Found]) -> dict[str, Any]:
 
 def found_table(found: Sequence[Found]) -> Table:
     rows = [
-        [str(one.pair), f"{one.score:.2f}", f"{one.count:,}", quotation(one.passage, 25)]
+        [
+            str(one.pair),
+            f"{one.score:.2f}",
+            f"{one.count:,}",
+            one.known_from,
+            quotation(one.passage, _QUOTED_CONTEXT) if one.attested else "(no passage attests it)",
+        ]
         for one in found
     ]
-    return Table("", ("pair", ">score", ">count", "passage"), rows)
+    return Table("", ("pair", ">score", ">count", "from", "passage"), rows)
 
 
 def found_csv(found: Sequence[Found]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["first", "second", "score", "count", "passage", "title", "url", "id"])
-    for one, record in zip(found, found_json(found)["results"], strict=True):
+    header = ["first", "second", "score", "count", "passage", "title", "url", "id"]
+    header += ["known_from", "attested"]
+    columns = field_columns(header, [one.passage.get("fields", {}) for one in found])
+    writer.writerow([*header, *map(spreadsheet_cell, columns)])
+    records = found_json(found)["results"]
+    for one, record, *values in zip(found, records, *columns.values(), strict=True):
         source = one.passage["document"]
         texts = record["passage"], source["title"], source["url"], source["id"]
-        safe = map(spreadsheet_cell, texts)
+        attested = str(one.attested).lower()
+        safe = map(spreadsheet_cell, (*texts, one.known_from, attested, *values))
         writer.writerow([*one.pair.words, one.score, one.count, *safe])
     return text.getvalue()
 

@@ -100,6 +100,7 @@ class Explanation(Similarity):
 
 
 class Naming(Attested):
+    fits: bool = Field(description="Whether the first relation fits well enough to be its name.")
     relations: list[Fit]
     definition: Definition | None
 
@@ -119,10 +120,41 @@ class Completions(Noted):
 
 class Find(Attested):
     score: float
+    attested: bool = Field(description="Whether the passage is evidence, or only has both members.")
+    known_from: str = Field(description="corpus, inventory, wordnet, spelling or thesaurus.")
 
 
 class Finds(Noted):
     results: list[Find]
+
+
+class Joined(Shape):
+    pair: Words
+    count: int
+    pattern: str = Field(description="For /passages.")
+
+
+class JoinedPairs(Noted):
+    results: list[Joined]
+
+
+class Value(Shape):
+    value: str
+    words: int
+
+
+class Values(Shape):
+    results: list[Value]
+
+
+class Sample(Shape):
+    description: str
+    pairs: list[Words]
+
+
+class Samples(Shape):
+    relations: list[Sample]
+    phrases: list[str]
 
 
 class Support(Shape):
@@ -170,5 +202,6 @@ class Info(Shape):
     words: int
     documents: int
     where: list[str] = Field(description="The filter on documents, which the sizes obey.")
+    fields: list[str] = Field(description="Those that a question's `where` can name.")
     searchd_page: str | None = Field(description="Where the searchd that `--index` started is.")
     limits: dict[str, int | float]

@@ -17,6 +17,7 @@ from lra_frontend.web.app import App, Health, Problem
 
 _FOR_THE_MODEL = {
     "find": (questions.FindQuestion, answers.Finds),
+    "pairs": (questions.PhraseQuestion, answers.JoinedPairs),
     "relation": (questions.RelationQuestion, answers.Namings),
     "complete": (questions.CompleteQuestion, answers.Completions),
     "similarity": (questions.SimilarityQuestion, answers.Similarity),
@@ -39,7 +40,7 @@ def create_app(service: Service) -> App:
     )
 
     async def ask(request: Request, question: Any) -> Json:
-        return await service.ask(request, question.answer)
+        return await service.ask(request, question.answer, question.where)
 
     async def download(request: Request, question: questions.FindQuestion) -> Response:
         headers = {"Content-Disposition": 'attachment; filename="pairs.csv"'}
@@ -48,13 +49,12 @@ def create_app(service: Service) -> App:
     for name, (kind, shape) in _FOR_THE_MODEL.items():
         _add_route(app, name, kind, ask, response_model=shape)
     _add_route(app, "find.csv", questions.FindQuestion, download, response_class=_Csv)
-    _add_route(
-        app,
-        "passages",
-        questions.PassagesQuestion,
-        service.passages,
-        response_model=answers.Passages,
-    )
+    for name, reading, answer, result in (
+        ("passages", questions.PassagesQuestion, service.read, answers.Passages),
+        ("values", questions.ValuesQuestion, service.read, answers.Values),
+        ("samples", questions.SamplesQuestion, service.samples, answers.Samples),
+    ):
+        _add_route(app, name, reading, answer, response_model=result)
 
     @app.get("/inventory", response_model=answers.Inventory)
     async def inventory() -> Json:

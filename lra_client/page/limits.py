@@ -9,6 +9,8 @@ from lra_frontend.refusals import Refusal
 BODY_BYTES = 1 << 20
 BATCH = 500
 """The most pairs to name at once."""
+CONDITIONS = 64
+CONDITION_CHARACTERS = 2000
 PAGE = 200
 """The most words, relations, patterns or passages in one list."""
 

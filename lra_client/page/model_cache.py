@@ -1,12 +1,13 @@
-"""One model, kept warm, true to searchd's index, and no larger than a bound."""
+"""A model for the whole text and one for the latest filter: warm, true to searchd's index, and no
+larger than a bound."""
 
 import gc
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from threading import Event, get_ident
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from lra_client.data.explanation import Explanation
 from lra_client.data.pairs import Pair, PairLike
@@ -55,10 +56,18 @@ class Served:
     model: Searcher
     measure: Measure
     method: str
+    is_fitted: bool = False
+    """It has then learnt from one text, and takes no further filter."""
 
 
-Opener = Callable[[Client], Served]
-"""Makes a model that has fetched nothing yet, on the client that it is given."""
+Opener = Callable[[Client, Sequence[str]], Served]
+"""Makes a model that has fetched nothing yet, on this client and with this further filter."""
+
+
+class _Kept(NamedTuple):
+    served: Served
+    learnt_index: tuple[str, bool]
+    most_size: int
 
 
 class ModelCache:
@@ -69,31 +78,29 @@ class ModelCache:
         self._open = open_model
         self._deadline: Deadline | None = None
         self.closed = Event()
-        self._served: Served | None = None
-        self._learnt_index = ("", False)
-        self._most_size = 0
-        served = self._current()
+        self._kept: dict[tuple[str, ...], _Kept] = {}
+        served = self._current(()).served
+        self.is_fitted = served.is_fitted
         self.method = served.method
         self.inventory = served.measure.inventory
         self.where = served.measure.settings.where
 
     def ask(
-        self, question: Callable[[Served], Result], deadline: Deadline
+        self, question: Callable[[Served], Result], deadline: Deadline, where: Sequence[str] = ()
     ) -> tuple[Result, list[str]]:
         """The answer, from one version of the index, and the warnings that it gave rise to."""
-        served = self._current()
         while True:
+            kept = self._current(tuple(sorted(set(where))))
             self._deadline = deadline
             try:
                 self._check()
                 with _noting() as notes:
-                    answer = question(served)
+                    answer = question(kept.served)
             finally:
                 # Learning a new index outlasts any one request, and the next one needs it too.
                 self._deadline = None
-            if self._index() == self._learnt_index:
+            if self._index() == kept.learnt_index:
                 return answer, list(dict.fromkeys(notes))
-            served = self._current()
 
     def _check(self) -> None:
         """Ends work that nobody waits for, at its next request to searchd."""
@@ -106,22 +113,22 @@ class ModelCache:
         info = self._client.info()
         return info["id"], info["thesaurus"]
 
-    def _current(self) -> Served:
+    def _current(self, where: tuple[str, ...]) -> _Kept:
         index = self._index()
-        if self._served is not None:
-            if index != self._learnt_index:
+        if kept := self._kept.get(where):
+            if index != kept.learnt_index:
                 log.info("The index has changed; preparing the model for it")
-            elif self._served.measure.corpus.size <= self._most_size:
-                return self._served
-            # The old one goes first, so that there are never two. Its caches form cycles.
-            self._served = None
-            gc.collect()
-        served = self._open(self._client)
+            elif kept.served.measure.corpus.size <= kept.most_size:
+                return kept
+        # The one that is replaced goes first, so that there are never three. Caches form cycles.
+        del kept
+        self._kept = {other: own for other, own in self._kept.items() if bool(other) != bool(where)}
+        gc.collect()
+        served = self._open(self._client, where)
+        served.measure.corpus.check_filter()
         _warm(served)
-        self._served = served
-        self._learnt_index = index
-        self._most_size = served.measure.corpus.size + MAX_GROWTH
-        return served
+        self._kept[where] = _Kept(served, index, served.measure.corpus.size + MAX_GROWTH)
+        return self._kept[where]
 
 
 def _warm(served: Served) -> None:

@@ -6,17 +6,19 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from lra_client.data.explanation import fill
-from lra_client.data.language import Language
 from lra_client.data.pairs import MAX_RELATED, Pair, as_pair, as_pairs, checked_member, split_terms
 from lra_client.data.responses import MatchOptions
 from lra_client.errors import InputError
+from lra_client.inventory.relations import Inventory
 from lra_client.output import searches
-from lra_client.page.limits import BATCH, PAGE
+from lra_client.page.limits import BATCH, CONDITION_CHARACTERS, CONDITIONS, PAGE
 from lra_client.page.model_cache import Served
-from lra_client.remote.client import Client
-from lra_client.tasks.evidence import reach
+from lra_client.remote.corpus import Corpus
+from lra_client.suggestions.suggester import suggester_for
+from lra_client.tasks.attesting import reaches
 from lra_client.tasks.find import MAX_LIMIT, Found
 from lra_client.tasks.mapping.domains import MAX_TERMS
+from lra_client.tasks.starting import pairs_joined_by, sample_phrases, sample_relations
 
 Json = dict[str, Any]
 Given = Annotated[
@@ -34,6 +36,9 @@ log = logging.getLogger(__name__)
 
 class Question(BaseModel):
     model_config = ConfigDict(extra="forbid")
+    where: list[Annotated[str, Field(max_length=CONDITION_CHARACTERS)]] = Field(
+        [], max_length=CONDITIONS, description="Only text with `FIELD:VALUE`, as for searchd."
+    )
 
 
 class SimilarityQuestion(Question):
@@ -111,9 +116,42 @@ class FindQuestion(Question):
         return searches.found_json(self.found(served))
 
     def found(self, served: Served) -> list[Found]:
-        options = self.model_dump(exclude={"examples", "counter_examples"})
+        options = self.model_dump(exclude={"examples", "counter_examples", "where"})
         against = as_pairs(self.counter_examples)
         return served.model.find(as_pairs(self.examples), counter_examples=against, **options)
+
+
+class PhraseQuestion(Question):
+    """The pairs that a phrase joins most often, to choose examples from."""
+
+    phrase: str = Field(max_length=200, examples=["is the capital of"])
+    limit: Limit = 20
+
+    def answer(self, served: Served) -> Json:
+        joined = pairs_joined_by(suggester_for(served.measure), self.phrase, self.limit)
+        if not joined:
+            log.warning("The phrase joins no two content words. Try fewer words, or other forms.")
+        return {"results": searches.plain(joined)}
+
+
+class ValuesQuestion(Question):
+    """The values of a field that hold the most text."""
+
+    field: str = Field(max_length=CONDITION_CHARACTERS)
+    limit: Limit = PAGE
+
+    def answer(self, corpus: Corpus) -> Json:
+        found = corpus.client.frequency(query="*", by=self.field, sort="count", limit=self.limit)
+        groups = (group for group in found["groups"] if group["value"])
+        return {"results": [{"value": one["value"], "words": one["words"]} for one in groups]}
+
+
+class SamplesQuestion(Question):
+    """A few relations that the corpus has, each with pairs that stand together in it."""
+
+    def answer(self, corpus: Corpus, inventory: Inventory) -> Json:
+        relations = [one._asdict() for one in sample_relations(corpus, inventory)]
+        return {"relations": relations, "phrases": sample_phrases(corpus)}
 
 
 class MapQuestion(Question):
@@ -142,12 +180,13 @@ class PassagesQuestion(Question):
     offset: int = Field(0, ge=0, le=10**12)
     context: int = Field(20, ge=0, le=200, description="Words on each side.")
 
-    def answer(self, client: Client) -> Json:
+    def answer(self, corpus: Corpus) -> Json:
+        client = corpus.client
         pair = Pair(self.a, self.b)
         page = self.model_dump(include={"limit", "offset", "context"})
         chosen = self.model_dump(include=set(MatchOptions.__annotations__), exclude_none=True)
         if self.pattern is None:
-            counted = {**reach(pair, Language.of(client.info())), **chosen}
+            counted = {**reaches(corpus, [pair])[0], **chosen}
             found = client.passages(pair, **page, **counted)
         else:
             counted = chosen

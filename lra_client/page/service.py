@@ -1,6 +1,6 @@
 """Which queue answers what. Reading passages does not wait for the model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import TypeVar
@@ -8,10 +8,17 @@ from typing import TypeVar
 from starlette.requests import Request
 
 from lra_client.data.pairs import MAX_RELATED
+from lra_client.errors import InputError, quoted
 from lra_client.output.searches import found_csv
 from lra_client.page import limits
 from lra_client.page.model_cache import ModelCache, Opener, Served
-from lra_client.page.questions import FindQuestion, Json, PassagesQuestion
+from lra_client.page.questions import (
+    FindQuestion,
+    Json,
+    PassagesQuestion,
+    SamplesQuestion,
+    ValuesQuestion,
+)
 from lra_client.page.settings import PageSettings
 from lra_client.remote.client import Client
 from lra_client.remote.corpus import Corpus
@@ -21,6 +28,7 @@ from lra_frontend.release import release
 from lra_frontend.web.queue import WorkQueue
 
 _READERS = 4
+_WITHOUT_THE_MODEL = ("/passages", "/values", "/samples", "/info")
 
 Result = TypeVar("Result")
 
@@ -37,19 +45,28 @@ class Service:
     def queue_for(self, path: str) -> WorkQueue | None:
         if path == "/inventory":
             return None
-        return self._for_searchd if path in ("/passages", "/info") else self._for_model
+        return self._for_searchd if path in _WITHOUT_THE_MODEL else self._for_model
 
-    async def ask(self, request: Request, question: Callable[[Served], Json]) -> Json:
-        answer, notes = await self._run(request, partial(self._models.ask, question))
+    async def ask(
+        self, request: Request, question: Callable[[Served], Json], where: Sequence[str] = ()
+    ) -> Json:
+        work = partial(self._models.ask, question, where=self._checked(where))
+        answer, notes = await self._run(request, work)
         return answer | {"notes": notes}
 
     async def csv(self, request: Request, question: FindQuestion) -> bytes:
-        found, _ = await self._run(request, partial(self._models.ask, question.found))
+        work = partial(self._models.ask, question.found, where=self._checked(question.where))
+        found, _ = await self._run(request, work)
         # The mark is how a spreadsheet knows that the file is UTF-8.
         return found_csv(found).encode("utf-8-sig")
 
-    async def passages(self, request: Request, question: PassagesQuestion) -> Json:
-        return await self._run(request, lambda _: question.answer(self._corpus().client))
+    async def read(self, request: Request, question: PassagesQuestion | ValuesQuestion) -> Json:
+        corpus = self._corpus(question.where)
+        return await self._run(request, lambda _: question.answer(corpus))
+
+    async def samples(self, request: Request, question: SamplesQuestion) -> Json:
+        corpus = self._corpus(question.where)
+        return await self._run(request, lambda _: question.answer(corpus, self._models.inventory))
 
     async def info(self, request: Request) -> Json:
         info = await self._run(request, lambda _: self._corpus().info)
@@ -60,6 +77,7 @@ class Service:
             "words": info["words"],
             "documents": info["documents"],
             "where": self._models.where,
+            "fields": [field for field in info.get("fields", ()) if self._is_open(field)],
             "searchd_page": self.settings.searchd_page,
             "limits": {
                 "body": limits.BODY_BYTES,
@@ -78,10 +96,28 @@ class Service:
         deadline = Deadline(self.settings.time_limit, "--time-limit")
         return await queue.run(request, partial(work, deadline), deadline)
 
-    def _corpus(self) -> Corpus:
-        return Corpus(self._client, self._models.where)
+    def _corpus(self, where: Sequence[str] = ()) -> Corpus:
+        return Corpus(self._client, (*self._models.where, *self._checked(where)))
+
+    def _is_open(self, field: str) -> bool:
+        """A second value of a field of the server's own filter would widen that filter."""
+        fixed = {_field_of(condition) for condition in self._models.where}
+        return not self._models.is_fitted and _field_of(field) not in fixed
+
+    def _checked(self, where: Sequence[str]) -> Sequence[str]:
+        if refused := [condition for condition in where if not self._is_open(condition)]:
+            raise InputError(
+                f"{quoted(refused[0])} cannot be a filter here; this server has a saved model, or "
+                "was started with --where on that field"
+            )
+        return where
 
     def close(self) -> None:
         self._models.closed.set()
         self._for_model.close()
         self._for_searchd.close()
+
+
+def _field_of(condition: str) -> str:
+    """searchd finds a field in any letter case."""
+    return condition.partition(":")[0].strip().casefold()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lra_client.data.pairs import Words
 from lra_client.measures.function_words import function_words
 from lra_client.measures.hybrid.members import GAP
+from lra_client.suggestions.names import names_on, whole_names
 from lra_client.suggestions.suggester import Suggester
 
 # Few terms have more words, or grow by a word that is not among the commonest beside them.
@@ -17,11 +18,18 @@ _STICKY = 0.3
 _SHARE = 0.5
 
 
-def whole_terms(suggester: Suggester, pairs: Sequence[Words], sides: Sequence[int]) -> list[Words]:
+def whole_terms(
+    suggester: Suggester, examples: Sequence[Words], pairs: Sequence[Words], sides: Sequence[int]
+) -> list[Words]:
     """The pairs, with the members on these sides grown to the terms that they are part of."""
     corpus = suggester.corpus
     whole = list(pairs)
-    growing = [(place, side) for place in range(len(pairs)) for side in sides]
+    growing = []
+    named = [side for side in sides if names_on(suggester, examples, side)]
+    for place, pair in enumerate(pairs):
+        names = whole_names(suggester, pair, named)
+        whole[place] = names.get(0, pair[0]), names.get(1, pair[1])
+        growing += [(place, side) for side in sides if side not in names]
     for _ in range(_LONGEST - 1):
         terms = _longer_terms(suggester, {whole[place][side] for place, side in growing})
         options = [

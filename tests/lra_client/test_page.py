@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from harness.servers import build_index, serve, serve_page
+from harness.servers import build_index, searchd, serve, serve_page
 from tests.browser import chromium
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -139,3 +139,41 @@ def test_text_stays_text_behind_a_token_and_passages_turn_pages(page, tmp_path):
         expect(page.get_by_role("alert")).to_contain_text(MARKUP)
         expect(page.locator("#marks")).to_contain_text(MARKUP)
         assert (page.locator("img").count(), "sesame" in page.url) == (0, False)
+
+
+def test_from_a_drawn_phrase_to_a_search(page):
+    page.goto("/?view=find")
+    page.locator(".examples a").first.click()
+    assert settled(page)
+    page.get_by_role("link", name="From a phrase").click()
+    page.get_by_label("The words between the two").fill("works with")
+    page.keyboard.press("Enter")
+    boxes = page.get_by_role("checkbox")
+    boxes.first.uncheck()
+    chosen = [box.get_attribute("value") for box in boxes.all()[1:3]]
+    page.get_by_role("button", name="Find more like").click()
+    assert settled(page)
+    expect(page.get_by_label("Example pairs").first).to_have_value(", ".join(chosen))
+
+
+def test_a_filter_goes_with_every_question_and_never_widens_the_servers(page, tmp_path):
+    for name, line in (("a/x", "mason cuts stone"), ("a/y", "potter cuts clay"), ("b/z", "no")):
+        (tmp_path / "texts" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "texts" / f"{name}.txt").write_text(f"{line} by the stone")
+    searchd("index", "texts", "--index", "index", "--no-thesaurus", cwd=tmp_path, check=True)
+    with (
+        serve(tmp_path / "index") as upstream,
+        serve_page(upstream.url, "--method", "vsm", "--where", "folder:a") as server,
+    ):
+        page.goto(f"{server.url}/?view=phrase&phrase=cuts")
+        expect(page.locator(".joined .pair")).to_have_count(2)
+        expect(page.get_by_label("Field", exact=True).locator("option")).to_have_text(["source"])
+        page.get_by_label("Value", exact=True).fill("*y.txt")
+        expect(page.locator("#values option")).to_have_count(2)
+        page.get_by_role("button", name="Add filter").click()
+        expect(page.locator(".joined .pair")).to_have_text(["potter:clay"])
+        page.get_by_role("navigation").get_by_role("link", name="Compare").click()
+        page.goto(f"{page.url}&a=mason&b=stone")
+        expect(page.locator("#passages")).to_contain_text("has 0 passages")
+        for route in ("pairs?phrase=cuts", "passages?a=no&b=stone", "samples?"):
+            assert page.request.get(f"{server.url}/{route}&where=Folder:b").status == 422

@@ -41,7 +41,7 @@ def page_of(client, time_limit=60, max_waiting=32):
     working = threading.Event()
     settings = PageSettings("127.0.0.1", 0, Access(), time_limit, max_waiting)
 
-    def open_model(watched):
+    def open_model(watched, where):
         model = Held("vsm", server=watched)
         model.working = working
         models.add(model._measure)

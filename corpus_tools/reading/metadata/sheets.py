@@ -31,7 +31,7 @@ from corpus_tools.report import Damage
 
 _SAMPLE_ROWS = 200
 _EXCEL_HINT = re.compile(r'"?sep=([^"\w\n])"?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x00\x1a]|\x1b\\[[0-9;]*m")
 _RULE = re.compile(r"[-=:+]{3,}|```\w*")
 _FORMS = "Give a CSV or TSV file, or an .xlsx, .xls or .ods workbook."
 

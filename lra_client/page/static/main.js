@@ -1,6 +1,7 @@
 // From the address to the page. A view has a form, a route, and a way to show the route's answer.
 
 import { ask } from "./shared/request.js";
+import { filtered, showFilter } from "./filters.js";
 import { counted, element, fault, fill, heading, loading, notes } from "./parts.js";
 import { CLOSED, showPassages } from "./passages.js";
 import { linkOtherPage } from "./shared/dom.js";
@@ -10,14 +11,16 @@ import complete from "./views/complete.js";
 import find, { offerRelations, showMarks } from "./views/find.js";
 import map from "./views/map.js";
 import name from "./views/name.js";
+import phrase from "./views/phrase.js";
 
-const VIEWS = new Map(Object.entries({ find, name, complete, compare, map }));
+const VIEWS = new Map(Object.entries({ find, phrase, name, complete, compare, map }));
 const results = document.getElementById("results");
 const announcement = document.getElementById("announcement");
 
 let shown = null;
 let asking = null;
 let described = null;
+let method = null;
 
 const viewName = (state) => (VIEWS.has(state.get("view")) ? state.get("view") : "find");
 const fieldsOf = (form) => [...form.elements].filter((field) => field.name);
@@ -33,7 +36,7 @@ function showForm(state) {
   for (const tab of document.querySelectorAll("nav a")) {
     const chosen = tab.dataset.view === viewName(state);
     tab.ariaCurrent = chosen ? "page" : null;
-    if (chosen) tab.href = here;
+    tab.href = chosen ? here : address({ where: state.getAll("where") }, tab.search);
     document.getElementById(tab.dataset.view).hidden = !chosen;
   }
   const form = document.getElementById(viewName(state));
@@ -43,17 +46,40 @@ function showForm(state) {
   document.title = [subject, form.ariaLabel, "lra-client"].filter(Boolean).join(" · ");
 }
 
-const welcome = (key, { title, about, examples }) =>
-  element("div.notice", {}, element("h2", {}, title), element("p", {}, about),
-    element("ul.examples", {}, examples.map(([caption, fields]) =>
-      element("li", {},
-        element("a", { href: address({ view: key, ...fields }, "") }, caption),
-        element("small", {}, Object.values(fields).join(" · "))))));
+const samples = new Map();
+
+/** Relations and phrases that this corpus has. Without them, a first screen still works. */
+function samplesHere() {
+  const question = filtered({});
+  const key = JSON.stringify(question);
+  const typed = ({ relations, phrases }) =>
+    [relations.map((one) => ({ ...one, pairs: one.pairs.map((pair) => pair.join(":")) })), phrases];
+  if (!samples.has(key)) samples.set(key, ask("samples", question).then(typed, () => (samples.delete(key), [[], []])));
+  return samples.get(key);
+}
+
+/** A view's `examples` is a list, or makes one from the relations and phrases of the corpus. */
+function welcome(key, { title, about, examples }) {
+  const list = element("ul.examples");
+  const item = ([caption, fields]) =>
+    element("li", {},
+      element("a", { href: address({ view: key, ...fields }, "") }, caption[0].toUpperCase() + caption.slice(1)),
+      element("small", {}, Object.values(fields).join(" · ")));
+  samplesHere().then((drawn) => fill(list, (Array.isArray(examples) ? examples : examples(...drawn)).map(item)));
+  return element("div.notice", {}, element("h2", {}, title), element("p", {}, about), list);
+}
+
+/** The terminal's default is another, so the same question can get another answer there. */
+const methodLine = () =>
+  method && element("p.faint.part", {}, `By the ${method} method. In a terminal, `,
+    element("code", {}, `--method ${method}`), " gives the same",
+    method === "ensemble" ? "." : ". For English, ensemble is the most accurate.");
 
 async function showResults() {
   const state = current();
   const view = VIEWS.get(viewName(state));
-  const question = view.question(state);
+  const own = view.question(state);
+  const question = own && filtered(own);
   asking?.abort();
   const { signal } = (asking = new AbortController());
   // A list stays while a mark refines it, so that several results can be marked in a row.
@@ -69,7 +95,7 @@ async function showResults() {
   try {
     const answer = await ask(view.route, question, signal);
     const { summary, tools, body } = view.show(answer, question);
-    content = [notes(answer.notes), heading(summary, tools), body];
+    content = [notes(answer.notes), heading(summary, tools), body, view.showsMethod && methodLine()];
     announcement.textContent = [summary, ...answer.notes].join(". ");
     describeServer();
   } catch (error) {
@@ -90,7 +116,9 @@ function replaceResults(content) {
 function describeServer() {
   described ??= Promise.all([
     ask("inventory").then(({ relations }) => offerRelations(relations)),
-    ask("info").then(({ words, where, method, searchd_page }) => {
+    ask("info").then(({ words, where, fields, method: used, searchd_page }) => {
+      method = used;
+      showFilter(fields);
       const facts = [counted(words, "word"), ...where, method];
       document.getElementById("corpus").textContent = facts.join(" · ");
       linkOtherPage(searchd_page, "Counts and concordances");
@@ -105,6 +133,7 @@ function render() {
     showForm(current());
     showResults();
   }
+  showFilter();
   showPassages();
 }
 

@@ -27,7 +27,7 @@ export function fault(error, retry) {
 
 export const loading = () =>
   element("div.loading", {}, element("div", {}), element("div", {}), element("div", {}),
-    element("p.faint", {}, "Still working. A changed index is learnt first, which can take minutes."));
+    element("p.faint", {}, "Still working. A new filter or a changed index is learnt first, which can take minutes."));
 
 export const heading = (text, ...tools) => element("div.heading", {}, element("h2", {}, text), tools);
 

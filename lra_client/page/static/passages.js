@@ -1,6 +1,7 @@
 // The dialog with a pair's passages, which opens over any view.
 
 import { ask } from "./shared/request.js";
+import { filtered } from "./filters.js";
 import { counted, element, fault, fill, loading, notes, quotation } from "./parts.js";
 import { address, current, go } from "./state.js";
 
@@ -25,7 +26,7 @@ export async function showPassages() {
   else dialog.showModal();
   fill(body, loading());
   try {
-    const page = await ask("passages", { a, b, pattern, offset, limit: PAGE }, signal);
+    const page = await ask("passages", filtered({ a, b, pattern, offset, limit: PAGE }), signal);
     if (!signal.aborted) fill(body, listing(page, Number(offset)));
   } catch (error) {
     if (!signal.aborted) fill(body, fault(error, showPassages));

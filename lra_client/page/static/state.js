@@ -4,7 +4,8 @@ export const current = () => new URLSearchParams(location.search);
 
 /** An address from `base` and changes to it. A list repeats its name, and an empty value drops it. */
 export function address(changes, base = current()) {
-  const state = new URLSearchParams(base);
+  // A new start keeps the filter.
+  const state = new URLSearchParams(base || current().getAll("where").map((one) => ["where", one]));
   for (const [name, value] of Object.entries(changes)) {
     state.delete(name);
     for (const one of [value].flat()) if (one) state.append(name, one);

@@ -1,7 +1,7 @@
 """Other pairs of the corpus that are related as the examples are.
 
 `gathering` completes the analogy for many words like the examples' members, `judging` lets the
-measure and the counter-examples have their say, and `listing` attests the best.
+measure and the counter-examples have their say, and `listing` checks the best against the corpus.
 """
 
 import logging
@@ -16,6 +16,13 @@ from lra_client.tasks.find.listing import list_found
 from lra_client.tasks.find.search import MAX_LIMIT, Found, Search
 
 __all__ = ["MAX_LIMIT", "Found", "Search", "find_pairs"]
+
+_LIKELY = 0.5
+_TOP = 10
+_TRY_EXTRACT = (
+    "The corpus may hold more: `find` sees only pairs that recur or are common knowledge. For "
+    "facts that are stated once or twice, as between names, give the examples to `extract`."
+)
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +46,7 @@ def find_pairs(completer: Completer, search: Search) -> list[Found]:
         odds = gather_anywhere(suggester, examples, search.limit)
     found = list_found(completer, examples, judge(completer, examples, odds, search), search)
     if len(found) < search.limit:
-        message = "Found %d of the %d asked for: no other pair in the corpus fits well enough."
-        log.warning(message, len(found), search.limit)
+        log.warning("Found %d of the %d asked for. %s", len(found), search.limit, _TRY_EXTRACT)
+    elif 2 * sum(one.attested and one.score >= _LIKELY for one in found) < min(len(found), _TOP):
+        log.warning("Few of these are both likely and attested. %s", _TRY_EXTRACT)
     return found

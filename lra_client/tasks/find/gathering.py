@@ -9,27 +9,38 @@ from lra_client.suggestions.suggester import Gap, Proposals, Suggester
 from lra_client.suggestions.sweep import Sweep
 from lra_client.tasks.complete import shortlist
 
-# Words tried in each round and pairs handed on, for 20 results. Both grow with the limit.
-_TRIED = 36
-_KEPT = 60
-_TRUSTED = 6
-_COMPETING = 10
-# What is added to the log odds for a member of the same kind as the examples' members, and for a
-# pair that was reached from both of its members.
-_KIND = 2.0
-_MUTUAL = 1.0
+# These were set by reading the results for the ten `tuning` relations of
+# benchmarks/accuracy/find_relations.toml. The sizes trade time against pairs that are missed.
+_USUAL_LIMIT = 20
+_SPARE_RESULTS = 10
+_WORDS_A_ROUND = 36
+"""At the usual limit. This and the next grow with the limit, and so many spare results."""
+_PAIRS_JUDGED = 60
+_PARTNERS_A_RESULT = 5
+"""Those that each source proposes for a fixed member."""
+_TRUSTED_FINDS = 6
+"""Those that join the examples. With more, a wrong one is likelier to lead the round astray."""
+_COMPETING_WORDS = 10
+_PAIRS_A_WORD = 2
+_KIND_BONUS = 2.0
+"""Log odds, for a second member of the same kind as the examples', and half for a first."""
+_MUTUAL_BONUS = 1.0
+"""Log odds, for a pair that was reached from both of its members."""
+_CHANCES = (1e-9, 0.999)
+"""Keeps the log odds finite, and leaves the measure room to overturn a word without a rival."""
 
 Odds = dict[Words, float]
 
 
 def gather_beside(suggester: Suggester, gap: Gap, limit: int) -> Odds:
     """One word may have many partners, so they do not compete as they do in `complete`."""
+    partners = _PARTNERS_A_RESULT * limit
     [gathered] = suggester.gather([gap])
-    [near] = suggester.collocates([gap], 5 * limit)
+    [near] = suggester.collocates([gap], partners)
     [proposals] = suggester.describe(
-        [gap], [[*gathered, *near, *suggester.known_of(gap, 5 * limit)]]
+        [gap], [[*gathered, *near, *suggester.known_of(gap, partners)]]
     )
-    words, odds = shortlist(proposals, _scaled(_KEPT, limit))
+    words, odds = shortlist(proposals, _scaled(_PAIRS_JUDGED, limit))
     return {(gap.given, word): float(own) for word, own in zip(words, odds, strict=True)}
 
 
@@ -44,21 +55,22 @@ def gather_anywhere(suggester: Suggester, examples: tuple[Words, ...], limit: in
 
     def sweep(turn: int, models: list[Words]) -> None:
         turned = [_turned(pair, turn) for pair in models]
-        for gap, proposals in sweeps[turn].round(turned, _scaled(_TRIED, limit)):
+        for gap, proposals in sweeps[turn].round(turned, _scaled(_WORDS_A_ROUND, limit)):
             completed = _completed(sweeps[turn], gap, proposals)
             found[turn] |= {_turned(pair, turn): odds for pair, odds in completed.items()}
 
     for turn in sweeps:
         sweep(turn, list(examples))
     taken = {member for pair in examples for member in pair}
-    trusted = [pair for pair in _merged(*found.values()) if taken.isdisjoint(pair)][:_TRUSTED]
+    trusted = [pair for pair in _merged(*found.values()) if taken.isdisjoint(pair)][:_TRUSTED_FINDS]
     better = max(found, key=lambda turn: sum(expit(list(found[turn].values()))))
     sweep(better, [*examples, *trusted[::-1]])
-    return dict(list(_merged(*found.values()).items())[: _scaled(_KEPT, limit)])
+    return dict(list(_merged(*found.values()).items())[: _scaled(_PAIRS_JUDGED, limit)])
 
 
 def _scaled(number: int, limit: int) -> int:
-    return round(number * max(limit + 10, 30) / 30)
+    wanted = max(limit, _USUAL_LIMIT) + _SPARE_RESULTS
+    return round(number * wanted / (_USUAL_LIMIT + _SPARE_RESULTS))
 
 
 def _turned(pair: Words, turn: int) -> Words:
@@ -68,15 +80,16 @@ def _turned(pair: Words, turn: int) -> Words:
 def _merged(forward: Odds, backward: Odds) -> Odds:
     odds = forward | backward
     for pair in forward.keys() & backward.keys():
-        odds[pair] = max(forward[pair], backward[pair]) + _MUTUAL
+        odds[pair] = max(forward[pair], backward[pair]) + _MUTUAL_BONUS
     return dict(sorted(odds.items(), key=lambda one: (-one[1], one[0])))
 
 
 def _completed(sweep: Sweep, gap: Gap, proposals: Proposals) -> Odds:
-    """The two likeliest pairs of one given word."""
-    words, odds = shortlist(proposals, _COMPETING)
-    words = words[:_COMPETING]
-    odds = odds[:_COMPETING]
-    chance = chances(odds + _KIND * sweep.of_a_kind(1, words)).clip(1e-9, 0.999)
-    odds = logit(chance) + _KIND / 2 * sweep.of_a_kind(0, [gap.given])
-    return {(gap.given, words[at]): float(odds[at]) for at in np.argsort(-odds, kind="stable")[:2]}
+    """The likeliest pairs of one given word."""
+    words, odds = shortlist(proposals, _COMPETING_WORDS)
+    words = words[:_COMPETING_WORDS]
+    odds = odds[:_COMPETING_WORDS]
+    chance = chances(odds + _KIND_BONUS * sweep.of_a_kind(1, words)).clip(*_CHANCES)
+    odds = logit(chance) + _KIND_BONUS / 2 * sweep.of_a_kind(0, [gap.given])
+    best = np.argsort(-odds, kind="stable")[:_PAIRS_A_WORD]
+    return {(gap.given, words[at]): float(odds[at]) for at in best}

@@ -1,84 +1,103 @@
-"""From judged pairs to results: whole terms, each new and attested, and none twice."""
+"""From judged pairs to results: whole terms, each new and met in the corpus, and none twice."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from scipy.special import expit
 
-from lra_client.data.language import Language
 from lra_client.data.pairs import Pair, Words
-from lra_client.suggestions.spelling import change_of
+from lra_client.measures.ensemble.measure import Ensemble
+from lra_client.suggestions.spelling import change_of, changed
 from lra_client.suggestions.terms import whole_terms
+from lra_client.tasks.attesting import attest, meetings, reaches, shared_wording
 from lra_client.tasks.complete import Completer
-from lra_client.tasks.evidence import attest, meetings, telling_words
 from lra_client.tasks.find.gathering import Odds
-from lra_client.tasks.find.search import Found, Search
+from lra_client.tasks.find.sameness import Sameness
+from lra_client.tasks.find.search import Found, Origin, Search
 
 FLOOR = 0.05
 """A pair whose score is below this is not a result."""
-# What is taken from the log odds for each better pair with the same second member.
 _REPEAT = 0.7
+"""What is taken from the log odds for each better pair with the same second member. It halves the
+odds, so that one "tree" or "dollar" does not fill the list."""
+# About half of the judged pairs repeat a better one, or never meet.
+_CANDIDATES_A_RESULT = 2
+_SPARE_CANDIDATES = 10
 _TELLING_PAIRS = 10
+"""The best pairs are mostly right, and so many show which words join them."""
 
 
 def list_found(
     completer: Completer, examples: tuple[Words, ...], odds: Odds, search: Search
 ) -> list[Found]:
     corpus = completer.measure.corpus
-    kept = list(
-        islice((pair for pair in odds if expit(odds[pair]) >= FLOOR), 10 + 2 * search.limit)
-    )
+    wanted = _SPARE_CANDIDATES + _CANDIDATES_A_RESULT * search.limit
+    kept = list(islice((pair for pair in odds if expit(odds[pair]) >= FLOOR), wanted))
     # A change of spelling is a relation between single words.
     spelt = 2 * sum(change_of(pair) is not None for pair in examples) > len(examples)
     whole = whole_terms(
-        completer.suggester, kept, () if spelt else (1,) if search.fixed else (0, 1)
+        completer.suggester, examples, kept, () if spelt else (1,) if search.fixed else (0, 1)
     )
     pairs = [completer.pair(words) for words in whole]
-    ranked = _varied(
-        pairs, map(odds.__getitem__, kept), meetings(corpus, pairs), search, corpus.language
-    )
-    telling = telling_words(corpus, [*search.examples, *pairs[:_TELLING_PAIRS]])
-    seen = attest(corpus, list(ranked), [telling] * len(ranked))
-    return [
-        Found(pair, score, own.count, own.passage, own.counted)
-        for (pair, score), own in zip(ranked.items(), seen, strict=True)
-        if own.passage
-    ]
+    met: dict[Pair, float] = {}
+    counts = meetings(corpus, pairs, reaches(corpus, pairs))
+    for pair, words, count in zip(pairs, kept, counts, strict=True):
+        if count:
+            met.setdefault(pair, odds[words])
+    ranked = _varied(completer, met, search)
+    wording = shared_wording(corpus, [*search.examples, *pairs[:_TELLING_PAIRS]])
+    seen = attest(corpus, list(ranked), [wording] * len(ranked))
+    taught = _taught(completer)
+    found = []
+    for (pair, score), own in zip(ranked.items(), seen, strict=True):
+        if own.passage:
+            origin: Origin = "corpus" if own.attested else _origin(completer, pair, search)
+            origin = "inventory" if frozenset(pair.words) in taught else origin
+            found.append(
+                Found(pair, score, own.count, own.passage, own.counted, own.attested, origin)
+            )
+    return found
 
 
-def _varied(
-    pairs: Sequence[Pair],
-    odds: Iterable[float],
-    counts: Sequence[int],
-    search: Search,
-    language: Language,
-) -> dict[Pair, float]:
-    """Each new, attested pair once, and each first member once unless a side is fixed."""
-    seen = {_sense(pair, language) for pair in (*search.examples, *search.counter_examples)}
-    firsts = {language.stem(pair.a) for pair in search.examples}
+def _varied(completer: Completer, odds: dict[Pair, float], search: Search) -> dict[Pair, float]:
+    """Each new pair once, and each first member once unless a side is fixed."""
+    stem = completer.measure.corpus.language.stem
+    sameness = Sameness(completer.suggester)
+    given = [*search.examples, *search.counter_examples]
+    nested = any(sameness.overlaps(one) or change_of(one.words) for one in search.examples)
+    firsts: set[str] = set()
     seconds = Counter[str]()
-    nested = any(map(_nested, search.examples))
-    ranked = []
-    for pair, own, count in zip(pairs, odds, counts, strict=True):
-        new = _sense(pair, language) not in seen and (
-            search.fixed or language.stem(pair.a) not in firsts
-        )
-        if count and new and (nested or not _nested(pair)):
-            repeats = 0 if search.fixed else seconds[language.stem(pair.b)]
-            ranked.append((pair, round(float(expit(own - _REPEAT * repeats)), 6)))
-            seen.add(_sense(pair, language))
-            firsts.add(language.stem(pair.a))
-            seconds[language.stem(pair.b)] += 1
-    ranked.sort(key=lambda one: (-one[1], one[0]))
+    scores: dict[Pair, float] = {}
+    for pair, own in odds.items():
+        repeated = any(sameness.restates(pair, other) for other in given)
+        repeated |= any(_stems(pair, completer) == _stems(other, completer) for other in scores)
+        if not search.fixed:
+            repeated |= stem(pair.a) in firsts
+            repeated |= any(sameness.is_same(pair.a, example.a) for example in search.examples)
+        if not repeated and (nested or not sameness.overlaps(pair)):
+            repeats = 0 if search.fixed else seconds[stem(pair.b)]
+            scores[pair] = round(float(expit(own - _REPEAT * repeats)), 6)
+            firsts.add(stem(pair.a))
+            seconds[stem(pair.b)] += 1
+    ranked = sorted(scores.items(), key=lambda one: (-one[1], one[0]))
     return {pair: score for pair, score in ranked[: search.limit] if score >= FLOOR}
 
 
-def _sense(pair: Pair, language: Language) -> frozenset[str]:
+def _stems(pair: Pair, completer: Completer) -> frozenset[str]:
     """Alike for a pair, its other forms and its reversal."""
-    return frozenset(map(language.stem, pair.words))
+    return frozenset(map(completer.measure.corpus.language.stem, pair.words))
 
 
-def _nested(pair: Pair) -> bool:
-    """Whether the members share a word, as "yellow fever" and "fever" do."""
-    return not set(pair.a.split()).isdisjoint(pair.b.split())
+def _taught(completer: Completer) -> set[frozenset[str]]:
+    """The pairs that the measure has learnt from, and so scores well whatever the corpus says."""
+    measure = completer.measure
+    relations = measure.inventory if isinstance(measure, Ensemble) else ()
+    return {frozenset(pair) for relation in relations for pair in relation.pairs}
+
+
+def _origin(completer: Completer, pair: Pair, search: Search) -> Origin:
+    """Of a pair that the corpus does not attest."""
+    if pair.b in changed(pair.a, tuple(example.words for example in search.examples)):
+        return "spelling"
+    neighbourhood = completer.suggester.neighbourhood
+    return "wordnet" if neighbourhood and neighbourhood.ties(pair.words) else "thesaurus"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Literal, Self
 
 from lra_client.data.pairs import (
     MAX_RELATED,
@@ -17,6 +17,9 @@ from lra_client.inventory.relations import Relation
 
 MAX_LIMIT = 200
 _FROM_INVENTORY = 8
+"""More examples take longer, and a relation's later pairs are its less typical ones."""
+
+Origin = Literal["corpus", "inventory", "wordnet", "spelling", "thesaurus"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,9 @@ class Found:
     count: int
     passage: Passage
     counted: MatchOptions = field(default_factory=MatchOptions, compare=False, repr=False)
+    attested: bool = True
+    """Whether `passage` is evidence for the pair. If not, it only has both members."""
+    known_from: Origin = "corpus"
 
 
 @dataclass(frozen=True)

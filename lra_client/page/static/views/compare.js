@@ -34,14 +34,12 @@ export default {
   route: "explain",
   title: "How alike are two relations?",
   about: "Get the similarity of two pairs, with the relations, patterns and passages behind it.",
-  examples: [
-    ["A good analogy", { left: "mason:stone", right: "carpenter:wood" }],
-    ["One turned round", { left: "mason:stone", right: "wood:carpenter" }],
-    ["Two flows", { left: "traffic:street", right: "water:riverbed" }],
-  ],
+  examples: (samples) => samples.map(({ description, pairs: [left, right] }) => [description, { left, right }]),
 
   question: (state) =>
     state.get("left") && state.get("right") && { left: state.get("left"), right: state.get("right") },
+
+  showsMethod: true,
 
   show(answer) {
     const { left, right, score, patterns } = answer;

@@ -7,15 +7,14 @@ export default {
   route: "complete",
   title: "Which word completes the analogy?",
   about: "Give one or more example pairs and one word, and get the likeliest partners for it.",
-  examples: [
-    ["A capital", { examples: "france:paris", word: "norway" }],
-    ["A past tense", { examples: "walk:walked, take:took", word: "swim" }],
-    ["The country of a capital", { examples: "france:paris, japan:tokyo", word: "lima", side: "second" }],
-  ],
+  examples: (samples) =>
+    samples.map(({ description, pairs: [one, other, last] }) => [description, { examples: `${one}, ${other}`, word: last.split(":")[0] }]),
 
   question: (state) =>
     state.get("examples") &&
     state.get("word") && { examples: pairs(state.get("examples")), ...side(state), ...limit(state) },
+
+  showsMethod: true,
 
   show({ results }, { examples, first, second }) {
     const pair = (word) => [first ?? word, second ?? word];

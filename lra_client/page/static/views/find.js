@@ -59,7 +59,14 @@ export function offerRelations(relations) {
   select.value = current().get("relation") ?? "";
 }
 
-function row({ pair, score, count, evidence }) {
+const ORIGINS = {
+  inventory: "known from the inventory",
+  wordnet: "known from WordNet",
+  spelling: "known from its spelling",
+  thesaurus: "guessed from similar words",
+};
+
+function row({ pair, score, count, evidence, attested, known_from: origin }) {
   const text = pair.join(":");
   const verdicts = Object.entries(VERDICTS).map(([verdict, sign]) =>
     element(`button.${verdict}`, {
@@ -71,8 +78,8 @@ function row({ pair, score, count, evidence }) {
       "data-verdict": verdict,
     }, sign));
   return element("li", {},
-    element("div", {}, bar(score, opener(pair)), element("p.faint.under", {}, counted(count, "passage"))),
-    quotation(evidence),
+    element("div", {}, bar(score, opener(pair)), element("p.faint.under", {}, counted(count, "passage"), origin in ORIGINS && ` · ${ORIGINS[origin]}`)),
+    attested ? quotation(evidence) : element("p.quotation.faint", {}, "No passage attests it."),
     element("div.verdicts", {}, verdicts));
 }
 
@@ -90,15 +97,8 @@ async function saveCsv(question, button) {
 export default {
   route: "find",
   title: "Which other pairs are related like these?",
-  about: "Give a pair or a few, and get more of them from the corpus, each with its evidence.",
-  examples: [
-    ["Capitals", { examples: "france:paris, japan:tokyo, kenya:nairobi" }],
-    ["Causes of diseases", { examples: "mosquito:malaria, hiv:aids, smoking:cancer" }],
-    ["Chemical symbols", { examples: "iron:fe, gold:au, sodium:na" }],
-    ["Authors and their works", { examples: "homer:iliad, shakespeare:hamlet" }],
-    ["Past tenses", { examples: "swim:swam, take:took" }],
-    ["Parts of a ship", { examples: "car:wheel, house:roof, tree:branch", word: "ship" }],
-  ],
+  about: "Give a pair or a few, and get more. Find suits what the whole language knows, such as capitals or past tenses. For what your documents state once or twice, such as who bought whom, use Extract.",
+  examples: (samples) => samples.map(({ description, pairs }) => [description, { examples: pairs.join(", ") }]),
 
   question(state) {
     const examples = [...pairs(state.get("examples")), ...state.getAll("right")];

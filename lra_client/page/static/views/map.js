@@ -19,11 +19,9 @@ export default {
   route: "map",
   title: "What corresponds to what?",
   about: "Give the terms of two domains, and get the mapping that best keeps their relations.",
-  examples: [
-    ["Solar system and atom", { source: "sun, planet, gravity", target: "electron, electromagnetism, nucleus" }],
-    ["Water and electricity", { source: "water, pipe, pump, pressure", target: "battery, voltage, wire, electricity" }],
-    ["School and hospital", { source: "teacher, student, school", target: "hospital, doctor, patient" }],
-  ],
+  examples: (samples) =>
+    samples.slice(0, 3).map(({ description, pairs: [one, other] }) =>
+      [description, { source: one.replace(":", ", "), target: other.split(":").reverse().join(", ") }]),
 
   question: (state) =>
     state.get("source") &&

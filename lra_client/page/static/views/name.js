@@ -3,9 +3,10 @@
 import { card, counted, definition, element, fit, opener, quotation } from "../parts.js";
 import { address, pairs } from "../state.js";
 
-function naming({ pair, relations, definition: defined, count, evidence }) {
+function naming({ pair, relations, fits, definition: defined, count, evidence }) {
   const alike = address({ view: "find", examples: pair.join(":") }, "");
   return card([opener(pair), " ", element("small", {}, counted(count, "passage"))],
+    relations.length > 0 && !fits && element("p", {}, element("b", {}, "No name fits."), " These come nearest:"),
     relations.length ? relations.map(fit) : element("p", {}, "There is no evidence of any relation."),
     defined && definition(defined),
     evidence && quotation(evidence),
@@ -16,11 +17,7 @@ export default {
   route: "relation",
   title: "How are two words related?",
   about: "Get the named relations that a pair fits best, with other pairs that are like it.",
-  examples: [
-    ["A worker and a material", { pairs: "mason:stone" }],
-    ["Either way round", { pairs: "wheel:car, car:wheel" }],
-    ["Several at once", { pairs: "hot:cold, virus:flu, peru:lima, sing:sang" }],
-  ],
+  examples: (samples) => samples.map(({ pairs: [pair] }) => [`How is ${pair.replace(":", " related to ")}?`, { pairs: pair }]),
 
   question: (state) => state.get("pairs") && { pairs: pairs(state.get("pairs")) },
 
