@@ -93,6 +93,9 @@ def measure_options(url: str, pairs: Sequence[Pair], sources: Sequence[str]) -> 
             with attempt(work := f"Counts of 3,000 pairs with {name}, times without"):
                 times = in_turn(7, post(**options), post())
                 report(work, _against(*times), times[0] / times[1], most=2)
+        with attempt(work := "Counts of 3,000 pairs with `match=lemma`, times with stems"):
+            times = in_turn(7, post(match="lemma"), post())
+            report(work, _against(*times), times[0] / times[1], most=1.5)
         with attempt(work := f"Sorting about {_SORTED_PASSAGES:,} passages, s"):
             words = get("/phrases", q="*", limit=1_000, written=False)["phrases"]
             word = min(words, key=lambda row: abs(row["count"] - _SORTED_PASSAGES))

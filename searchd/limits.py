@@ -15,6 +15,10 @@ QUERY_DEPTH = 32
 QUERY_OPERANDS = 128
 WINDOW = 1_000_000
 ALTERNATIVES = 256
+COMBINATIONS = 10_000
+WALKED_WORDS = 4_000_000
+SPELLINGS = 2_000
+FORMS = 1_000
 WHERE = 256
 PREFIX_EXPANSION = 100_000
 PARAGRAPH_WORK = 64_000_000
@@ -77,6 +81,7 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
         "batch": BATCH,
         "bins": BINS,
         "body": BODY_BYTES,
+        "combinations": COMBINATIONS,
         "context": CONTEXT,
         "cql_expression": CQL_EXPRESSION,
         "cql_paragraph": CQL_PARAGRAPH,
@@ -96,8 +101,10 @@ def stated_limits(allowance: Allowance) -> dict[str, float]:
         "query_operands": QUERY_OPERANDS,
         "sample": SAMPLE,
         "sorted": SORTED,
+        "spellings": SPELLINGS,
         "text": TEXT_CHARACTERS,
         "time": allowance.seconds,
+        "walked_words": WALKED_WORDS,
         "where": WHERE,
         "window": WINDOW,
     }

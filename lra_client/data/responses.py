@@ -33,6 +33,7 @@ class Info(TypedDict):
     stemmer: str
     fields: NotRequired[list[str]]
     language: NotRequired[str]
+    segmenter: NotRequired[str]
 
 
 class Count(TypedDict, total=False):

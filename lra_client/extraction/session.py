@@ -38,6 +38,10 @@ _NEW_LEADS = 12  # Finds that are searched around before a step.
 _LEAST_LEAD = 0.05
 _CHOICE = 3  # A step is chosen from at least so many times its words, if the corpus has them.
 _LEAST_SETTLED = 0.01
+_NOT_ENGLISH = (
+    "The index is not in English, and the reader was fitted on English alone, so expect many more "
+    "wrong pairs, and denials taken for statements. Give a multilingual model with --encoder DIR."
+)
 _POINTER = "An example can also be a sentence of your own: --like '[Disney] bought [Marvel]'."
 
 log = logging.getLogger(__name__)
@@ -76,6 +80,9 @@ class Session:
         self.corpus = Corpus(client, where)
         self.words = self.corpus.info["words"]
         self.loaded = loaded or load()
+        if self.corpus.info.get("segmenter") and self.loaded.reader.kind != "encoder":
+            remedy = "it cannot find members in text without spaces, so use find"
+            self.corpus.language.require_english("the reader of extract", remedy)
         self.pool = Pool()
         self.scorer: Scorer | None = None
         self._searcher = Searcher(self.corpus.client, self.corpus.info)
@@ -165,6 +172,8 @@ class Session:
         taught = (*self.relation.examples, *self.relation.counter_examples)
         absent = [self._absent[one.pair] for one in taught if not one.sentences]
         notes = (*self.loaded.notes, *absent, *[_POINTER] * bool(absent), *self._unnamed)
+        if not self.corpus.language.is_english and self.loaded.reader.kind != "encoder":
+            notes += (_NOT_ENGLISH,)
         return Extraction(tuple(facts[:limit]), words_read, self.words, self.relation, notes)
 
     def doubtful(self, limit: int = 10) -> list[Fact]:

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from indexer.folder.index import Index
+from indexer.text.language.segments import UNSPACED
 from indexer.text.strings import Strings
 from searchd.answers.counts import count_passages
 from searchd.answers.expansions import letter_patterns
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
+from searchd.answers.word_bounds import word_bound_notes
 from searchd.answers.wordlist import commonest_words
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
@@ -21,6 +24,7 @@ from searchd.query.patterns import words_fitting
 from searchd.query.preparing import Options, select_words
 from searchd.query.selection import Selection
 from searchd.query.syntax import OR, WILDCARD, Query, is_pattern
+from searchd.query.variants import Match
 from searchd.query.where import Where
 
 _MOST_UNKNOWN = 5
@@ -47,11 +51,16 @@ def notes_on(
     notes = [*_broken_alternatives(phrases)]
     if not notes and not selection.written:
         notes += _ignored_punctuation(snapshot, phrases)
+    choices = (choice for each in phrases for slot in each.slots for choice in slot.split(OR))
+    words = [word for word in choices if word != WILDCARD and not is_pattern(word)]
+    matching = Options(
+        match="exact" if selection.written else selection.match, accents=selection.accents
+    )
     if not found or selection.programs:
-        choices = (choice for each in phrases for slot in each.slots for choice in slot.split(OR))
-        words = [word for word in choices if word != WILDCARD and not is_pattern(word)]
-        notes += unknown_words(snapshot, words, selection.walks.exact, budget)
+        notes += unknown_words(snapshot, words, matching, budget)
         notes += _idle_patterns(snapshot, selection, budget)
+    notes += word_bound_notes(snapshot, phrases, selection.where, found, budget)
+    notes += changed_libraries(snapshot.index, words, selection.match)
     notes += filter_notes(snapshot, selection.where, found, budget)
     walks = selection.walks
     if close is None and walks.min_gap and walks.bounds[1] < walks.bounds[2]:
@@ -109,19 +118,37 @@ def _ignored_punctuation(snapshot: Snapshot, phrases: Sequence[Query]) -> Iterat
 
 
 def unknown_words(
-    snapshot: Snapshot, words: Sequence[str], exact: bool, budget: Budget
+    snapshot: Snapshot, words: Sequence[str], matching: Options, budget: Budget
 ) -> Iterator[str]:
-    """A sentence for each word that the whole index lacks: in any form, unless `exact`."""
+    """A sentence for each word that the whole index lacks, in every form that it would match."""
     words = [*dict.fromkeys(words)]
-    selection = select_words(words, Options(match="exact" if exact else "stem"), snapshot.index)
+    selection = select_words(words, matching, snapshot.index)
     counts = count_passages(snapshot, selection, budget)[:, 0] if words else ()
     unknown = [word for word, count in zip(words, counts, strict=True) if not count]
     for word in unknown[:_MOST_UNKNOWN]:
         near = near_spellings(snapshot, snapshot.index.model.fold(word), budget)
         offer = f" Near spellings: {', '.join(near)}." if near else ""
-        yield f"{in_quotes(word)} does not occur in the corpus.{offer}"
+        unspaced = snapshot.index.model.language.unspaced and UNSPACED.search(word)
+        fact = "is not a word of the corpus" if unspaced else "does not occur in the corpus"
+        yield f"{in_quotes(word)} {fact}.{offer}"
     if more := unknown[_MOST_UNKNOWN:]:
         yield f"These do not occur either: {', '.join(map(in_quotes, more))}."
+
+
+def changed_libraries(index: Index, words: Sequence[str], match: Match) -> Iterator[str]:
+    """Words that the index holds keep their stored stems and lemmas, so only others can change."""
+    model = index.model
+    is_same_stemmer = model.has_stemmer and index.manifest.stemmer == model.stemmer_identity
+    if match in ("exact", "written") or (match == "stem" and is_same_stemmer):
+        return
+    if lacking := index.lacking([*map(model.fold, words)]):
+        stored = index.manifest.lemmatiser if match == "lemma" else index.manifest.stemmer
+        installed = model.libraries.lemmatiser if match == "lemma" else model.stemmer_identity
+        if stored != installed:
+            yield (
+                f"The {match} of {in_quotes(lacking[0])} is from {installed}, and those of the "
+                f"index from {stored}, so forms may be missed. `searchd upgrade` renews them."
+            )
 
 
 def _idle_patterns(snapshot: Snapshot, selection: Selection, budget: Budget) -> Iterator[str]:

@@ -15,7 +15,6 @@ from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.formats import require_tokens
 from searchd.query.preparing import (
-    Match,
     Options,
     Within,
     select_pairs,
@@ -24,6 +23,7 @@ from searchd.query.preparing import (
 )
 from searchd.query.selection import Selection
 from searchd.query.syntax import parse, parse_member
+from searchd.query.variants import Accents, Match
 from searchd.query.where import Where
 
 _DEFAULT = Options()
@@ -74,9 +74,10 @@ class Filtered(Asked):
 class Matching(Filtered):
     match: Match = Field(
         _DEFAULT.match,
-        description="`stem` ignores suffixes, `exact` does not, and for `written` letter case and "
-        "punctuation count too.",
+        description="`stem` ignores suffixes, `lemma` takes a word's inflected forms, `exact` only "
+        "the word, and for `written` letter case and punctuation count too.",
     )
+    accents: Accents = Field(_DEFAULT.accents, description="With `ignore`, cafe finds café.")
     within: Within = Field(_DEFAULT.within, description="The unit that no passage crosses.")
 
     def _answer_cql(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
@@ -84,6 +85,8 @@ class Matching(Filtered):
         require_tokens(snapshot.index.manifest, "CQL")
         if self.match != _DEFAULT.match:
             raise Refusal('match does not apply to CQL. Ask for [lemma="go"], or for "go"%c.')
+        if self.accents != _DEFAULT.accents:
+            raise Refusal('accents does not apply to CQL. Ask for "cafe"%d.')
         from searchd.asking.cql import answer_cql
 
         return answer_cql(self, snapshot, budget)
@@ -105,7 +108,7 @@ class Gapped(Matching):
         budget: Budget,
     ) -> Selection:
         options = Options(
-            self.min_gap, self.max_gap, self.match, self.within, self.filter(snapshot)
+            self.min_gap, self.max_gap, self.match, self.within, self.filter(snapshot), self.accents
         )
         if pairs is not None:
             return select_pairs(pairs, options, snapshot.index)
@@ -229,7 +232,9 @@ class Windowed(Matching):
             raise ValueError("window and side apply only with collocate")
 
     def select_words(self, words: list[str], snapshot: Snapshot) -> Selection:
-        options = Options(match=self.match, within=self.within, where=self.filter(snapshot))
+        options = Options(
+            match=self.match, within=self.within, where=self.filter(snapshot), accents=self.accents
+        )
         return select_words(words, options, snapshot.index)
 
     def window_around(self) -> Window:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from searchd import limits
 from searchd.answers.counts import count_objects, count_passages
+from searchd.answers.forms import list_forms
 from searchd.answers.notes import notes_on, with_notes
 from searchd.answers.phrases import list_phrases
 from searchd.answers.reading.collocations import Collocation, collocate_word
@@ -30,17 +31,26 @@ from searchd.asking.options import (
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.selection import Selection
-from searchd.query.syntax import parse_member
+from searchd.query.syntax import parse, parse_member
 
 _Nodes = Annotated[list[str], Field(max_length=limits.COLLOCATE_BATCH, fail_fast=True)]
 
 
 class Count(One):
+    forms: bool = Field(False, description="For a query of one word, list the forms counted.")
+
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
         if self.cql is not None:
             return self._answer_cql(snapshot, budget)
         selection = self.select(snapshot, budget)
         [counted] = count_objects(count_passages(snapshot, selection, budget))
+        if (
+            self.forms
+            and self.q is not None
+            and len(parse(self.q, snapshot.index.model).slots) == 1
+        ):
+            forms = {"forms": list_forms(snapshot, selection, budget)}
+            return self.noted(counted | forms, snapshot, selection, budget)
         return self.noted(counted, snapshot, selection, budget)
 
 

@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from searchd.commands.output import Format
-from searchd.query.preparing import Match, Within
+from searchd.query.preparing import Within
+from searchd.query.variants import Accents, Match
 
 IndexFolder = Annotated[Path, Option("--index", metavar="DIR", help="The index folder.")]
 RayAddress = Annotated[
@@ -39,8 +40,13 @@ MinCount = Annotated[int, Option(metavar="N", help="Leave out words seen less of
 MinGap = Annotated[int, Option(metavar="N", help="Fewest words between the members.")]
 MaxGap = Annotated[int, Option(metavar="N", help="Most words between the members.")]
 MatchFlag = Annotated[
-    Match, Option("--match", help="stem ignores suffixes; written minds case and punctuation.")
+    Match,
+    Option(
+        "--match",
+        help="stem ignores suffixes; lemma takes inflected forms; written minds case and signs.",
+    ),
 ]
+AccentsFlag = Annotated[Accents, Option("--accents", help="With ignore, cafe finds café.")]
 WithinFlag = Annotated[Within, Option("--within", help="The unit that no passage crosses.")]
 Limit = Annotated[int, Option(metavar="N", help="How many rows to list.")]
 Offset = Annotated[int, Option(metavar="N", help="How many rows to skip.")]

@@ -45,6 +45,7 @@ def frequency(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     limit: Annotated[
@@ -94,6 +95,7 @@ def dispersion(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     limit: Annotated[int, Option(metavar="N", help="Documents to list.")] = 10,

@@ -44,6 +44,9 @@ _SOURCE_END = 19
 _Kind = TypeVar("_Kind", bound=Asked)
 
 
+_FORMS_SHOWN = 12
+
+
 class _Request(Protocol):
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any] | memoryview: ...
 
@@ -110,15 +113,33 @@ def count(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
+    forms: Annotated[
+        bool | None,
+        Option(help="List the forms that one word matched.", show_default="the first few"),
+    ] = None,
     output: flags.FormatFlag = Format.TABLE,
     json: flags.JsonFlag = False,
 ) -> None:
     """Count the passages of a pair of words, or of a query."""
+    if forms is None:
+        context_.params["forms"] = (
+            not json and output is Format.TABLE and not {"*", "?"} & {*(first or "")}
+        )
     answer = ask(requests.Count, folder, context_)
-    if not shown_as_json(answer, json, output):
-        print_records(["count", "a_first", "b_first"], [answer], output)
+    if shown_as_json(answer, json, output):
+        return
+    if forms and "forms" in answer:
+        print_records(["count", "word"], answer["forms"], output)
+        return
+    print_records(["count", "a_first", "b_first"], [answer], output)
+    counted = answer.get("forms", [])
+    if any(form["word"] != (first or "").lower() for form in counted):
+        shown = [f"{form['word']} {form['count']:,}" for form in counted[:_FORMS_SHOWN]]
+        more = ", … (--forms lists them)" * (len(counted) > _FORMS_SHOWN)
+        tell(f"forms: {', '.join(shown)}{more}")
 
 
 def phrases(
@@ -130,6 +151,7 @@ def phrases(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     by: flags.ByAttribute = None,
@@ -160,6 +182,7 @@ def passages(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     limit: Annotated[

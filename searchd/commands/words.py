@@ -41,6 +41,7 @@ def collocates(
     min_gap: flags.MinGap = Options.min_gap,
     max_gap: flags.MaxGap = Options.max_gap,
     match: flags.MatchFlag = Options.match,
+    accents: flags.AccentsFlag = Options.accents,
     within: flags.WithinFlag = Options.within,
     where: flags.WhereFlag = None,
     limit: flags.Limit = 20,

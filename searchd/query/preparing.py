@@ -1,8 +1,8 @@
 """From the texts of a batch to a `Selection`. Most texts are plain words, and are not parsed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import count, filterfalse, repeat
 from typing import Literal
 from weakref import WeakKeyDictionary
@@ -14,20 +14,26 @@ from indexer.text.model import TextModel
 from indexer.text.strings import Strings
 from searchd import limits
 from searchd.errors import Refusal, at_item
-from searchd.limits import Budget
+from searchd.limits import Budget, over_limit
+from searchd.query.accented_spellings import with_accented_spellings
+from searchd.query.branching import Choices
 from searchd.query.formats import require_format
+from searchd.query.patterns import Pattern
 from searchd.query.regions import Program
 from searchd.query.selection import Selection
 from searchd.query.spelling import NO_STRINGS, forms_of
 from searchd.query.syntax import WILDCARD, Operator, Query, is_pattern, parse, parse_member
+from searchd.query.variants import Accents, Match, has_variants, require_variants, variants_of
 from searchd.query.walk import ANY_WORD, Walks
 from searchd.query.where import EVERYWHERE, Where
 
-Match = Literal["stem", "exact", "written"]
 Within = Literal["paragraph", "sentence"]
 
 _Phrase = str | Query
 """A string is ASCII words with one space between them. An empty one is not walked."""
+
+# A phrase with more combinations of variants is found sooner by reading than by so many walks.
+_MOST_WALKS = 64
 
 _STEMS_KEPT = 100_000
 _LONGEST_KEPT = 100
@@ -41,6 +47,7 @@ class Options:
     match: Match = "stem"
     within: Within = "paragraph"
     where: Where = EVERYWHERE
+    accents: Accents = "keep"
 
 
 def _members(
@@ -133,18 +140,33 @@ def _stems(words: list[str], index: Index) -> list[str]:
     return [*map(known.__getitem__, words)]
 
 
+def _program(tree: Query, terms: dict[str, int], options: Options, model: TextModel) -> Program:
+    """Its words are added to `terms`."""
+    written = options.match == "written"
+    program = Program.of(tree, model.fold, lambda w: terms.setdefault(w, len(terms) - 1), written)
+    if not written and options.accents == "keep":
+        return program
+    pattern = partial(Pattern.of, ignores_accents=options.accents == "ignore", as_written=written)
+    patterns = tuple(
+        tuple(pattern(choice) if isinstance(choice, str) else choice for choice in choices)
+        for choices in program.patterns
+    )
+    return replace(program, patterns=patterns)
+
+
 def _selection(
     members: list[_Phrase], trees: dict[int, Query], options: Options, index: Index
 ) -> Selection:
     """Items have two members each. Those in `trees` have empty ones, and need the algebra."""
+    require_variants(index, options.match, options.accents)
     fold = index.model.fold
-    written = options.match == "written"
     forms = NO_STRINGS
-    if written:
+    if options.match == "written":
         require_format(index.manifest, 2, "`match=written`")
         _check_signs([*members, *trees.values()])
         forms = Strings.of("\n".join(map(_forms, filter(None, members))).split("\n"))
-    texts = [m.lower() if isinstance(m, str) else fold(" ".join(m.slots)) for m in members]
+    lower = fold if index.model.language.dotless_i else str.lower
+    texts = [lower(m) if isinstance(m, str) else fold(" ".join(m.slots)) for m in members]
     words = " ".join(filter(None, texts)).split(" ") if any(texts) else []
     sides = np.fromiter(map(bool, texts), np.int64, len(texts))
     if len(words) > sides.sum():
@@ -152,14 +174,11 @@ def _selection(
 
     terms = dict(zip(dict.fromkeys([WILDCARD, *words]), count(ANY_WORD), strict=False))
     slots = np.fromiter(map(terms.__getitem__, words), np.int64, len(words))
-    programs = {
-        item: Program.of(tree, fold, lambda word: terms.setdefault(word, len(terms) - 1), written)
-        for item, tree in trees.items()
-    }
+    programs = {item: _program(tree, terms, options, index.model) for item, tree in trees.items()}
     named = [*terms][1:]
-    exact = options.match != "stem"
+    exact = options.match in ("exact", "written")
     walks = Walks(
-        Strings.of(named if exact else _stems(named, index)),
+        NO_STRINGS,
         exact,
         slots,
         np.concatenate([[0], sides.cumsum()]),
@@ -169,4 +188,45 @@ def _selection(
         options.within == "sentence",
         NO_STRINGS,
     )
-    return Selection(walks, programs, options.where, written)
+    if not has_variants(options.match, options.accents) or not members:
+        walks = walks._replace(keys=Strings.of(named if exact else _stems(named, index)))
+        return Selection(walks, programs, options.where, options.match, options.accents)
+
+    choices = Choices(variants_of(named, options.match, options.accents, index))
+    combinations = choices.combinations(walks)
+    if len(to_read := np.flatnonzero((combinations > _MOST_WALKS) & (sides[1::2] == 0))):
+        return _selection(*_as_trees(to_read.tolist(), members, trees, index.model), options, index)
+    if combinations.max() > limits.COMBINATIONS:
+        raise over_limit(
+            "combinations",
+            f"the forms of a pair's words make more than {limits.COMBINATIONS:,} combinations. "
+            "Give shorter members.",
+        )
+    return _branched(walks, programs, choices, options, index)
+
+
+def _as_trees(
+    items: list[int], members: list[_Phrase], trees: dict[int, Query], model: TextModel
+) -> tuple[list[_Phrase], dict[int, Query]]:
+    """The same batch, with these phrases given to the algebra."""
+    members = members.copy()
+    trees = trees.copy()
+    for item in items:
+        phrase = members[2 * item]
+        trees[item] = parse(phrase, model) if isinstance(phrase, str) else phrase
+        members[2 * item] = ""
+    return members, trees
+
+
+def _branched(
+    walks: Walks, programs: dict[int, Program], choices: Choices, options: Options, index: Index
+) -> Selection:
+    if options.match == "written":
+        walks = walks._replace(forms=with_accented_spellings(walks.forms, index))
+        programs = {
+            item: replace(program, forms=with_accented_spellings(program.forms, index))
+            for item, program in programs.items()
+        }
+    programs = {item: choices.widen(program) for item, program in programs.items()}
+    walks, branches = choices.branch(walks)
+    return Selection(walks, programs, options.where, options.match, options.accents, branches)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
+from indexer.text.language.segments import BOUND
 from indexer.text.model import MARKS, TextModel
 from searchd import limits
 from searchd.errors import Refusal
@@ -97,12 +98,23 @@ def parse_member(text: str, model: TextModel) -> Query:
     check_limit("query_length", len(text), limits.QUERY_LENGTH, "characters in a member")
     if text.isascii() and text.isalnum():
         return Query(Operator.PHRASE, slots=(text,), gaps=("", ""))
-    composed = model.compose(text)
+    composed = model.segment(model.compose(text))
     words = model.word.findall(composed)
     if not words:
         raise Refusal(f"{text!r} holds no word: a word is a run of letters or digits.")
     check_limit("member_words", len(words), limits.MEMBER_WORDS, "words in a member")
-    return Query(Operator.PHRASE, slots=tuple(words), gaps=tuple(model.word.split(composed)))
+    gaps = tuple(gap.replace(BOUND, "") for gap in model.word.split(composed))
+    return Query(Operator.PHRASE, slots=tuple(words), gaps=gaps)
+
+
+def _segmented(parts: list[str], model: TextModel) -> Iterator[str]:
+    """`parts` are gaps and slots in turn. A pattern is one word, and other slots are cut."""
+    yield parts[0]
+    for slot, gap in zip(parts[1::2], parts[2::2], strict=True):
+        *words, last = [slot] if is_pattern(slot) else model.segment(slot).split(BOUND)
+        for word in words:
+            yield from (word, "")
+        yield from (last, gap)
 
 
 def parse(text: str, model: TextModel) -> Query:
@@ -150,6 +162,8 @@ class _Parser:
             at = as_typed.start() if as_typed else min(start + stars.start(), end)
             raise self.error("one * stands for any letters; for two words, write * *", at)
         parts = _slot_pattern(self._model).split(composed)
+        if self._model.language.unspaced:
+            parts = [*_segmented(parts, self._model)]
         slots = tuple(parts[1::2])
         if not slots:
             raise self.error("a phrase needs at least one word", start)

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from lra_client import Client, Model
+from lra_client import Client, InputError, Model
 from lra_client.data.language import ENGLISH, Language
 from lra_client.remote.corpus import Corpus
 from tests.lra_client import toy
@@ -92,3 +92,15 @@ def test_relations_are_named_from_the_users_inventory(run, files):
         "results"
     ]
     assert named["relations"][0]["name"] == "works"
+
+
+def test_forms_of_a_word(client):
+    word = toy.PAIRS["works"][3][1]
+    assert [form["word"] for form in client.forms(word)] == [word, f"{word}ern"]
+    with pytest.raises(InputError, match="not one word"):
+        client.forms("der mason")
+
+
+def test_extract_says_that_its_reader_knows_only_english(client):
+    found = Model(server=client).extract(WORKS[:3], read=2_000, encoder="none")
+    assert any("fitted on English alone" in note for note in found.notes)

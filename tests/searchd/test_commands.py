@@ -11,6 +11,7 @@ import pytest
 
 from harness.servers import build_index, searchd, write_corpus
 from indexer.shard.arrayfile import read_arrays
+from indexer.shard.reader import FORMAT_VERSION
 from searchd.commands import guard
 from tests.indexer.test_thesaurus import named_texts
 
@@ -97,7 +98,7 @@ def test_a_query_names_the_damage_that_would_crash_it(run, index, monkeypatch, s
     monkeypatch.setattr(guard, "_SMALL_INDEX_BYTES", 1 << 30 if small else 0)
     [path] = index.glob("shards/*/arrays.bin")
     data = path.read_bytes()
-    slots = read_arrays(path, 3).arrays["vocabulary.stem_slots"].tobytes()
+    slots = read_arrays(path, FORMAT_VERSION).arrays["vocabulary.stem_slots"].tobytes()
     path.write_bytes(data.replace(slots, b"\xfe" * len(slots)))
     status, out, err = run("count", "stone", "--index", index)
     assert (status, out) == (1, "")

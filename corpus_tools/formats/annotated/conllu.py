@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import regex
+
 from corpus_tools.files.decoding import Decoder
 from corpus_tools.files.items import Context, Record
 from corpus_tools.formats.gathering import SPEAKER_NAMES, Gatherer, is_one_word
@@ -18,6 +20,9 @@ _COMMENT = re.compile(r"#\s*(?:(newdoc|newpar)(?:\b|_(?=id\b))|(meta::))?\s*([^=
 _OF_A_SENTENCE = re.compile(r"sent_id|text(?:_\w+)?|translit")
 _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 _NO_SPACE = "SpaceAfter=No"
+_UNSPACED_JOIN = regex.compile(
+    r"[\p{Han}\p{Hiragana}\p{Katakana}\u30fc\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]{2}"
+)
 _NEW_PARAGRAPH = "NewPar=Yes"
 _MOST_TOKENS_HELD = 10_000
 """A longer sentence is passed on in pieces, so that memory does not grow with it."""
@@ -196,7 +201,10 @@ class _Reader:
             if spaces is None:
                 self.text.add_token(token.form)
             else:
-                self.text.add(token.form + " " * spaces[place])
+                following = tokens[place + 1].form if place + 1 < len(tokens) else ""
+                self.text.add(
+                    token.form + (" " if spaces[place] else _bound(token.form, following))
+                )
             for word in written_as(token.form, token.words):
                 self.text.annotate(word)
         tokens.clear()
@@ -207,6 +215,11 @@ class _Reader:
         if self._tells_spacing or not all(spaces):
             return spaces
         return _spaces_in(self._sentence.comments.get("text", ""), [token.form for token in tokens])
+
+
+def _bound(form: str, following: str) -> str:
+    """A zero-width space keeps apart two words of a script that has no spaces."""
+    return "\u200b" if _UNSPACED_JOIN.fullmatch(form[-1:] + following[:1]) else ""
 
 
 def _spaces_in(text: str, forms: list[str]) -> list[bool] | None:

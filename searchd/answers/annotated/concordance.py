@@ -12,6 +12,7 @@ from indexer.shard.reader import Shard
 from indexer.tokens.aligning import token_spans
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.annotated.attributes import texts_of
+from searchd.answers.reading.alphabet import sort_keys
 from searchd.answers.reading.context import Context, sentences_around
 from searchd.answers.reading.documents import sources_of
 from searchd.answers.reading.ordering import PLACE_BITS, Sortable
@@ -58,7 +59,7 @@ class Tokens:
         if sortable is None or attribute != self.sort_by:
             layer = TokenLayer(shard)
             texts = texts_of(layer, self.sort_by, layer.column(self.sort_by.name).astype(np.int64))
-            sortable = Sortable(layer.forward, *texts.packed())
+            sortable = Sortable(layer.forward, *sort_keys(shard, *texts.packed()))
             _sortables[shard] = self.sort_by, sortable
         return sortable
 

@@ -5,13 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from searchd import limits
-from searchd.answers.notes import filter_notes, idle_pattern_note, unknown_words, with_notes
+from searchd.answers.notes import (
+    changed_libraries,
+    filter_notes,
+    idle_pattern_note,
+    unknown_words,
+    with_notes,
+)
 from searchd.answers.ranking.hits import Showing, read_hits
 from searchd.answers.ranking.selecting import Goal, Unit, select_best
 from searchd.answers.ranking.weighing import check_expansions, weigh
 from searchd.errors import Refusal, Unavailable, at_item
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
+from searchd.query.preparing import Options
 from searchd.query.ranked.clauses import Expansion, leaves
 from searchd.query.ranked.matching import Weights
 from searchd.query.ranked.syntax import Parsed, Syntax, parse_ranked
@@ -83,7 +90,8 @@ def _vocabulary_notes(
 ) -> Iterator[str]:
     if weights.holding.all():
         return
-    yield from unknown_words(snapshot, query.words, False, budget)
+    yield from unknown_words(snapshot, query.words, Options(), budget)
+    yield from changed_libraries(snapshot.index, query.words, "stem")
     for leaf in dict.fromkeys(leaves(query.clause)):
         if isinstance(leaf, Expansion) and not weights.holding[weights.rows[leaf]]:
             yield idle_pattern_note(str(leaf))

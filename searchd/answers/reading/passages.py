@@ -12,6 +12,7 @@ import numpy as np
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from searchd import limits
+from searchd.answers.reading.alphabet import word_keys
 from searchd.answers.reading.context import Context, sentences_around
 from searchd.answers.reading.documents import Paragraph, check_text_size
 from searchd.answers.reading.fields import fields_between, size_of
@@ -131,7 +132,7 @@ class Words:
         return shard.positions
 
     def sortable(self, shard: Shard) -> Sortable:
-        return Sortable(shard.forward, shard.vocabulary.word_text, shard.vocabulary.word_offsets)
+        return Sortable(shard.forward, *word_keys(shard))
 
     def words_at(self, shard: Shard, positions: I64) -> I64:
         return positions

@@ -18,8 +18,13 @@ class Counted(BaseModel):
     b_first: int
 
 
+class Form(BaseModel):
+    word: str
+    count: int
+
+
 class NotedCount(Noted, Counted):
-    pass
+    forms: list[Form] = Field([], description="With `forms`, for one word: the commonest first.")
 
 
 class CountedBatch(BaseModel):

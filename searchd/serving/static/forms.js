@@ -25,7 +25,7 @@ function entered(view) {
 }
 
 // What was typed last, kept also while a tab without a place for it is open.
-const carried = { subject: "", b: "", match: undefined, within: undefined };
+const carried = { subject: "", b: "", match: undefined, accents: undefined, within: undefined };
 
 function carryFrom(view) {
   const typed = entered(view);
@@ -73,7 +73,9 @@ export function watchForms(go) {
       go(address({ view, ...entered(view), ...pick(current(), ...KEPT) }));
     });
     form.querySelector(".options")?.addEventListener("change", ({ target }) => {
-      const [exact, written] = form.querySelectorAll("[name=match]");
+      const [lemma, exact, written] = form.querySelectorAll("[name=match]");
+      if (target === lemma) exact.checked = written.checked = false;
+      if (target === exact || target === written) lemma.checked = false;
       if (target === written && written.checked === false) exact.checked = false;
       if (target === exact && !exact.checked) written.checked = false;
       carryFrom(view);

@@ -5,6 +5,7 @@ import { bars } from "../parts/charts.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { examples, notes } from "../parts/links.js";
+import { matchedForms } from "../parts/matched.js";
 import { samplePairs, samplePhrase } from "../samples.js";
 import { address, pick } from "../state.js";
 import { subject } from "./subject.js";
@@ -83,7 +84,8 @@ export async function pairPhrases(state, signal) {
       examples(state, pairs),
     );
   }
-  const [counts, listing] = await Promise.all([
+  const [forms, counts, listing] = await Promise.all([
+    matchedForms([state.a, state.b], state, signal),
     get("count", options, signal),
     get("phrases", { ...options, limit: FETCHED }, signal),
   ]);
@@ -99,6 +101,7 @@ export async function pairPhrases(state, signal) {
   return [
     ...notes(listing, state),
     summary(listing, options),
+    ...forms,
     element(
       "div",
       { class: "columns" },
@@ -139,6 +142,7 @@ export async function queryPhrases(state, signal) {
   const options = subject(state);
   const listing = await get("phrases", { ...options, limit: FETCHED }, signal);
   if (!listing.count) return [...notes(listing, state), notice("Nothing matches this query", "These show what can be asked:", examples(state, sampleQueries(state)))];
-  const phrases = card("Phrases", listing.phrases, listing.count, listing.phrases[0].count, state);
+  const title = listing.phrases.some((phrase) => phrase.text.includes(" ")) ? "Phrases" : "Forms";
+  const phrases = card(title, listing.phrases, listing.count, listing.phrases[0].count, state);
   return [...notes(listing, state), summary(listing, options), phrases];
 }

@@ -3,7 +3,7 @@
 import { defaults } from "../forms.js";
 import { pick } from "../state.js";
 
-const MATCHING = ["match", "within", "where"];
+const MATCHING = ["match", "accents", "within", "where"];
 export const PAIR = ["a", "b", "min_gap", "max_gap", ...MATCHING];
 export const QUERY = ["q", ...MATCHING];
 export const CQL = ["cql", "within", "where"];

@@ -6,6 +6,7 @@ import { bars, ranking } from "../parts/charts.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { examples, linkButton, notes, pager } from "../parts/links.js";
+import { matchedForms } from "../parts/matched.js";
 import { samplePairs } from "../samples.js";
 import { address, pick } from "../state.js";
 import { node, WINDOW } from "./subject.js";
@@ -69,6 +70,7 @@ export async function collocates(state, signal) {
       `within ${counted(Number(settings.window), "word")} ${SIDES[settings.side]} of ${counted(near.frequency, "occurrence")}`,
       exportButton({ route: "collocates", options, columns, total: near.distinct }),
     ),
+    ...(await matchedForms([word], state, signal)),
     ranking(["Collocate", "Together", ...shown.map((name) => MEASURES[name]), "In all"], rows),
     pager(state, near.distinct, SHOWN, "from"),
   ];
