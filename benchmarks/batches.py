@@ -36,25 +36,42 @@ def _batch(pairs: Sequence[Pair], size: int) -> list[Pair]:
     return [*pairs[:size], *mixed]
 
 
+def measure_new_phrases(url: str, peer: PlainTantivy, pairs: Sequence[Pair]) -> None:
+    """As a program of one's own meets it: pairs not asked before, and Python's own JSON decoder."""
+    sent, decoded, theirs = [], [], []
+    with httpx.Client(base_url=url, trust_env=False) as http:
+        for first in range(0, 4 * 750, 750):
+            batch = pairs[first : first + 750]
+            post = partial(http.post, "/phrases", json={"pairs": batch, "limit": 10_000})
+            seconds, response = timed(post)
+            sent.append(seconds)
+            decoded.append(seconds + timed(response.raise_for_status().json)[0])
+            theirs.append(timed(peer.on_two_threads, peer.rescan, batch)[0])
+    to_last_byte, ours, peers = (median(times[1:]) for times in (sent, decoded, theirs))
+    detail = f"{_against(ours, peers)}; {(ours - to_last_byte) * 1e3:,.1f} ms of it is decoding"
+    work = "Phrases of 750 new pairs, by plain httpx, times as fast as tantivy"
+    report(work, detail, peers / ours, least=60)
+
+
 def measure_pairs(client: Client, peer: PlainTantivy, pairs: Sequence[Pair]) -> None:
     with attempt("Counts of 1 pair"):
         ours = cycle(pairs[:300])
         theirs = cycle(pairs[:300])
         times = in_turn(600, lambda: client.count([next(ours)]), lambda: peer.count(next(theirs)))
         report("Counts of 1 pair, times as fast as tantivy", _against(*times), times[1] / times[0])
-    for size, rounds, least in ((750, 9, 7), (3_000, 5, 10), (50_000, 1, None)):
+    for size, rounds, least in ((750, 9, 12), (3_000, 5, 15), (50_000, 1, None)):
         with attempt(work := f"Counts of {size:,} pairs, times as fast as tantivy"):
             batch = _batch(pairs, size)
             theirs_at_once = partial(peer.on_two_threads, peer.count, batch)
             times = in_turn(rounds, partial(client.count, batch), theirs_at_once)
             report(work, _against(*times), times[1] / times[0], least=least)
-    with attempt(work := "Phrases of 750 pairs, times as fast as tantivy"):
+    with attempt(work := "Phrases of 750 pairs again, by `Client`, times as fast as tantivy"):
         batch = _batch(pairs, 750)
         rescan = partial(peer.on_two_threads, peer.rescan, batch)
         times = in_turn(3, partial(client.phrases, batch), rescan)
         passages = sum(listing["count"] for listing in client.phrases(batch))
         detail = f"{_against(*times)}; {passages:,} passages, tantivy {rescan():,}"
-        report(work, detail, times[1] / times[0], least=40)
+        report(work, detail, times[1] / times[0], least=60)
 
 
 def measure_phrases(client: Client, peer: PlainTantivy, index: Path, scratch: Path) -> None:
@@ -70,7 +87,7 @@ def measure_phrases(client: Client, peer: PlainTantivy, index: Path, scratch: Pa
     work = f"Counts of {len(queries):,} phrases"
     ours, theirs = in_turn(9, exactly, partial(suffixes.count, tokens))
     detail = f"{_against(ours, theirs)}; the same counts"
-    report(f"{work}, times as slow as tokengrams", detail, ours / theirs, most=3)
+    report(f"{work}, times as slow as tokengrams", detail, ours / theirs, most=1.3)
     by_stems = partial(peer.on_two_threads, peer.count_phrase, queries)
     ours, theirs = in_turn(3, partial(client.count, queries=queries), by_stems)
     report(f"{work}, times as fast as tantivy", _against(ours, theirs), theirs / ours, least=1)

@@ -14,8 +14,9 @@ from urllib.parse import urlsplit
 
 import httpx
 
-from benchmarks.batches import measure_options, measure_pairs, measure_phrases
+from benchmarks.batches import measure_new_phrases, measure_options, measure_pairs, measure_phrases
 from benchmarks.cold import measure_cold
+from benchmarks.keyboard import measure_first_minute, measure_heavy_queries
 from benchmarks.load import get, measure_load, send
 from benchmarks.measuring import (
     GIB,
@@ -91,14 +92,6 @@ def measure_commonest_pair(server: Server, client: Client) -> None:
     report("`a=of&b=the`, extra GiB", detail, (peak.resident - before) / GIB, most=1)
 
 
-def measure_commonest_bigrams(server: Server, client: Client) -> None:
-    with watching_memory(server.process.pid, 0.05) as peak:
-        before = peak.resident
-        seconds, [listed] = timed(lambda: client.phrases(queries=["* *"], limit=100))
-    detail = f"of {listed['distinct']:,}, in {(peak.resident - before) / GIB:.2f} GiB more"
-    report("The top 100 rows of `* *`, s", detail, seconds)
-
-
 def measure_client(url: str, questions: Path, peer_build: float) -> None:
     def seconds(*arguments: object) -> float:
         return run("lra-client", *arguments, "--server", url).seconds
@@ -128,6 +121,8 @@ def main() -> None:
         peer_build = measure_builds(given.files, scratch)
         with attempt("The server"), serve(index) as server, Client(server.url) as client:
             peer = plain_tantivy.PlainTantivy(scratch / "tantivy")
+            with attempt("Phrases of new pairs"):
+                measure_new_phrases(server.url, peer, pairs)
             measure_pairs(client, peer, pairs)
             with attempt("Counts of phrases"):
                 measure_phrases(client, peer, index, scratch)
@@ -137,8 +132,7 @@ def main() -> None:
                 measure_latency(server.url, cycle(pairs))
             with attempt("`a=of&b=the`"):
                 measure_commonest_pair(server, client)
-            with attempt("`* *`"):
-                measure_commonest_bigrams(server, client)
+            measure_heavy_queries(server)
             with attempt("`lra-client sat`"):
                 measure_client(server.url, u4, peer_build)
             with attempt("The ensemble"):
@@ -147,6 +141,8 @@ def main() -> None:
                 measure_extract(server.url, given.files)
             with attempt("Load"):
                 measure_load(server.url, pairs)
+        with attempt("The first minute"):
+            measure_first_minute(index, scratch)
         with attempt("Fields of parts"):
             measure_parts(index, pairs, scratch)
         measure_cold(index, [("mason", "stone"), ("day", "night"), *pairs[:5]], u4)

@@ -73,28 +73,30 @@ def serve(
     index: Path, *flags: object, env: dict[str, str] | None = None
 ) -> AbstractContextManager[Server]:
     """Run `searchd serve` on a free port of the loopback address."""
-    return _serving([SEARCHD, "serve", "--index", str(index)], flags, env)
+    compile_kernels()
+    return serving([SEARCHD, "serve", "--index", str(index)], flags, env)
 
 
 def serve_page(
     url: str, *flags: object, env: dict[str, str] | None = None
 ) -> AbstractContextManager[Server]:
     """Run `lra-client serve` likewise, in front of the searchd at `url`."""
-    return _serving([LRA_CLIENT, "serve", "--server", url], flags, env)
+    return serving([LRA_CLIENT, "serve", "--server", url], flags, env)
 
 
 def serve_both_pages(
     index: Path, *flags: object, env: dict[str, str] | None = None
 ) -> AbstractContextManager[Server]:
     """Run `lra-client serve`, which starts a searchd of its own."""
-    return _serving([LRA_CLIENT, "serve", "--index", str(index)], flags, env)
+    compile_kernels()
+    return serving([LRA_CLIENT, "serve", "--index", str(index)], flags, env)
 
 
 @contextmanager
-def _serving(
-    start: list[str], flags: Iterable[object], env: dict[str, str] | None
+def serving(
+    start: list[str], flags: Iterable[object] = (), env: dict[str, str] | None = None
 ) -> Iterator[Server]:
-    compile_kernels()
+    """Run a command that serves, until the block ends."""
     tokens = "LRA_TOKEN", "LRA_PAGE_TOKEN"
     environment = {k: v for k, v in os.environ.items() if k not in tokens} | (env or {})
     command = [*start, "--port", "0", *map(str, flags)]
