@@ -27,7 +27,7 @@ from indexer.shard.vocabulary import Vocabulary, find_terms
 from indexer.shard.written import CodedText, Patches, Written
 from indexer.text.language.table import ENGLISH
 from indexer.text.model import TextModel, model_of
-from indexer.text.strings import Strings
+from indexer.text.strings import Strings, StringTable, numbers_in
 
 FORMAT_VERSION = 3
 ARRAYS_FILE = "arrays.bin"
@@ -163,6 +163,12 @@ class Shard:
     def terms(self, keys: Strings, exact: bool) -> I64:
         """Look up words (when `exact`) or stems. See `find_terms`."""
         return find_terms(self.vocabulary, keys, exact, np.empty((len(keys.starts), 3), np.int64))
+
+    def ids_of(self, words: Strings) -> I64:
+        """0 for a word that the shard lacks. For many words, this is quicker than `terms`."""
+        known = self.vocabulary
+        table = StringTable(known.word_text, known.word_offsets, known.word_slots)
+        return numbers_in(table, words).clip(0)
 
     def heading(self, document: int) -> list[str]:
         """A document's id, URL and title."""

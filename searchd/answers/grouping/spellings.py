@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, Bytes, as_int, tight_kernel
+from indexer.compiled import I64, U32, Bytes, as_int, tight_kernel
 from indexer.shard.arrayfile import will_read
 from indexer.shard.positions import Forward, word_at
 from indexer.shard.reader import Shard
-from indexer.shard.vocabulary import LOW, Vocabulary
+from indexer.shard.vocabulary import Vocabulary
 from indexer.shard.written import IRREGULAR, Written, code_at, first_irregular, spell
 from indexer.text.strings import Interner, Strings, StringTable, numbers_in
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL, SPACE, keys_of
@@ -19,11 +19,13 @@ from searchd.answers.grouping.tally import Groups, Tally
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
+from searchd.query.regions import slices_of_weight
 from searchd.query.selection import Selection
-from searchd.query.walk import END, START
+from searchd.query.walk import END, ITEM, ORDER, START
 
 # A spelling's key is the number of its phrase in this many bytes, and then its text.
 _HEAD = 4
+_CODES_A_CALL = 1 << 19  # Their table stays in the processor's cache.
 
 
 class Listed(NamedTuple):
@@ -69,12 +71,39 @@ def _count_spellings(forward: Forward, written: Written, marks: Bytes, edges: I6
     return out
 
 
+@tight_kernel
+def _write_codes(forward: Forward, written: Written, hits: I64, out: U32, ends: I64) -> None:
+    at = 0
+    for h in range(len(hits)):
+        out[at] = hits[h, ITEM] << 1 | hits[h, ORDER]
+        at += 1
+        for position in range(hits[h, START], hits[h, END] + 1):
+            out[at] = word_at(forward, position)
+            out[at + 1] = code_at(written, position)
+            at += 2
+        ends[h] = at * out.itemsize
+
+
+def _alike_together(shard: Shard, hits: I64, weights: I64) -> Iterator[tuple[I64, I64]]:
+    """One hit for all that have the same words and codes, which is far quicker than their text."""
+    sizes = 3 + 2 * (hits[:, END] - hits[:, START])
+    for part in slices_of_weight(sizes, _CODES_A_CALL):
+        codes = np.empty(sizes[part].sum(), np.uint32)
+        bounds = np.zeros(part.stop - part.start + 1, np.int64)
+        _write_codes(shard.forward, shard.written, hits[part], codes, bounds[1:])
+        kinds = Interner()
+        numbers = kinds.add(Strings(codes.view(np.uint8), bounds[:-1], bounds[1:]))
+        chosen = np.empty(len(kinds), np.int64)
+        chosen[numbers] = np.arange(part.start, part.stop)
+        yield hits[chosen], np.bincount(numbers, weights[part]).astype(np.int64)
+
+
 def _weighted_hits(
     shard: Shard, selection: Selection, words: Strings, budget: Budget
 ) -> Iterator[tuple[I64, I64]]:
     """Hits made of these words alone, and how many passages each stands for."""
     marks = np.zeros(len(shard.word_counts), np.uint8)
-    found = shard.terms(words, exact=True)[:, LOW]
+    found = shard.ids_of(words)
     marks[found] = found > 0
     if selection.is_every_word:
         will_read(*shard.forward, *shard.written)
@@ -118,7 +147,13 @@ class ListedHits(NamedTuple):
 def listed_hits(
     shard: Shard, selection: Selection, listed: Listed, budget: Budget
 ) -> Iterator[ListedHits]:
-    for hits, weights in _weighted_hits(shard, selection, listed.words, budget):
+    return _in_rows(shard, _weighted_hits(shard, selection, listed.words, budget), listed, budget)
+
+
+def _in_rows(
+    shard: Shard, found: Iterator[tuple[I64, I64]], listed: Listed, budget: Budget
+) -> Iterator[ListedHits]:
+    for hits, weights in found:
         for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
             rows = numbers_in(listed.table, keys)
             own = np.flatnonzero(rows >= 0)
@@ -129,7 +164,9 @@ def _tally(selection: Selection, listed: Listed, share: Share, budget: Budget) -
     tally = Tally(budget)
     for _, shard in share:
         text = shard.vocabulary, shard.forward, shard.written
-        for hits, rows, weights in listed_hits(shard, selection, listed, budget):
+        found = _weighted_hits(shard, selection, listed.words, budget)
+        kinds = (kind for some in found for kind in _alike_together(shard, *some))
+        for hits, rows, weights in _in_rows(shard, kinds, listed, budget):
             offsets = np.zeros(len(rows) + 1, np.int64)
             data = np.empty(
                 _spell_hits(text, hits, rows, np.empty(0, np.uint8), offsets[1:]), np.uint8

@@ -13,7 +13,6 @@ import numpy as np
 
 from indexer.compiled import I64
 from indexer.shard.reader import Shard
-from indexer.shard.vocabulary import LOW
 from indexer.text.strings import Strings
 from searchd.answers.grouping.key_counts import KeyCounts, KeyTally
 from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
@@ -156,7 +155,7 @@ def disperse_passages(
 
 def _count_words(words: Strings, where: Where, shard: Shard, budget: Budget) -> Iterator[KeyCounts]:
     row_of_word = np.full(len(shard.word_counts), -1)
-    ids = shard.terms(words, exact=True)[:, LOW]
+    ids = shard.ids_of(words)
     row_of_word[ids[ids > 0]] = np.flatnonzero(ids)
     starts = shard.spans(()).starts
     edges = where.word_edges(shard)

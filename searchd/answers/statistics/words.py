@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indexer.compiled import I64
-from indexer.shard.vocabulary import LOW
 from indexer.text.model import TextModel
 from indexer.text.strings import Interner, Strings, numbers_in
 from searchd.execution.executor import Share
@@ -21,7 +20,7 @@ def _frequencies(words: Strings, where: Where, share: Share, budget: Budget) -> 
     frequencies = np.zeros(len(words.starts) + 1, np.int64)
     for _, shard in share:
         counts = where.word_counts(shard) if where else shard.word_counts
-        frequencies[:-1] += counts[shard.terms(words, exact=True)[:, LOW]]
+        frequencies[:-1] += counts[shard.ids_of(words)]
         frequencies[-1] += int(counts.sum()) if where else shard.size
     return frequencies
 
