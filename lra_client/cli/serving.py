@@ -30,6 +30,10 @@ def serve(
     allow_host: AllowedHosts = None,
     time_limit: Annotated[float, typer.Option(help="Seconds that a request may take.")] = 60.0,
     max_waiting: Annotated[int, typer.Option(help="Requests that may wait for the model.")] = 32,
+    encoder: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="For Extract: a folder with an encoder, or none."),
+    ] = None,
     browser: Annotated[
         bool, typer.Option(help="With --index and in a terminal, open both pages in a browser.")
     ] = True,
@@ -42,6 +46,7 @@ def serve(
 
     token = read_token(page_token_file, TOKEN_VARIABLE)
     settings = PageSettings.checked(host, port, token, allow_host or (), time_limit, max_waiting)
+    settings = replace(settings, encoder=encoder)
     with claim_port(settings) as listener:
         page = url_of(listener)
         if options.index is None:

@@ -205,3 +205,39 @@ class Info(Shape):
     fields: list[str] = Field(description="Those that a question's `where` can name.")
     searchd_page: str | None = Field(description="Where the searchd that `--index` started is.")
     limits: dict[str, int | float]
+
+
+class Mention(Shape):
+    text: str
+    first: tuple[int, int]
+    second: tuple[int, int]
+    score: float
+    document: Source
+
+
+class Fact(Shape):
+    pair: Words
+    score: float
+    count: int
+    marked: bool
+    mentions: list[Mention]
+
+
+class Extracted(Noted):
+    results: list[Fact]
+    doubtful: list[Fact] = Field(description="The facts whose marks would teach most.")
+    words_read: int
+    words_to_read: int = Field(description="It equals `words_read` once the reading is over.")
+    words: int
+    session: str
+    saved: str = Field(description="The relation, as the text of a file for `extract --load`.")
+
+
+class Hit(Shape):
+    text: str
+    highlights: list[tuple[int, int]]
+    document: Source
+
+
+class Hits(Shape):
+    hits: list[Hit]

@@ -8,7 +8,7 @@ from fastapi import Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 
 from lra_client.errors import LraError, quoted
-from lra_client.page import answers, questions
+from lra_client.page import answers, extracting, questions
 from lra_client.page.limits import refusal_of
 from lra_client.page.questions import Json
 from lra_client.page.service import Service
@@ -46,11 +46,18 @@ def create_app(service: Service) -> App:
         headers = {"Content-Disposition": 'attachment; filename="pairs.csv"'}
         return _Csv(await service.csv(request, question), headers=headers)
 
+    async def download_facts(request: Request, question: extracting.ExtractQuestion) -> Response:
+        headers = {"Content-Disposition": 'attachment; filename="facts.csv"'}
+        return _Csv(await service.facts_csv(request, question), headers=headers)
+
     for name, (kind, shape) in _FOR_THE_MODEL.items():
         _add_route(app, name, kind, ask, response_model=shape)
     _add_route(app, "find.csv", questions.FindQuestion, download, response_class=_Csv)
+    _add_route(app, "extract.csv", extracting.ExtractQuestion, download_facts, response_class=_Csv)
     for name, reading, answer, result in (
         ("passages", questions.PassagesQuestion, service.read, answers.Passages),
+        ("search", extracting.SearchQuestion, service.read, answers.Hits),
+        ("extract", extracting.ExtractQuestion, service.extract, answers.Extracted),
         ("values", questions.ValuesQuestion, service.read, answers.Values),
         ("samples", questions.SamplesQuestion, service.samples, answers.Samples),
     ):

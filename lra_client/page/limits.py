@@ -13,6 +13,9 @@ CONDITIONS = 64
 CONDITION_CHARACTERS = 2000
 PAGE = 200
 """The most words, relations, patterns or passages in one list."""
+FACTS = 5_000
+WORDS_READ = 2_000_000
+"""What one relation may read here. `extract --read all` has no limit, since it streams."""
 
 # With these, searchd objects to the question. Any other failure is the operator's to read.
 _ABOUT_THE_QUESTION = {400, 409, 413, 422}

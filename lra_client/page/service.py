@@ -1,5 +1,6 @@
 """Which queue answers what. Reading passages does not wait for the model."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
@@ -9,8 +10,10 @@ from starlette.requests import Request
 
 from lra_client.data.pairs import MAX_RELATED
 from lra_client.errors import InputError, quoted
+from lra_client.output.extractions import extraction_csv
 from lra_client.output.searches import found_csv
 from lra_client.page import limits
+from lra_client.page.extracting import Extractor, ExtractQuestion, SearchQuestion
 from lra_client.page.model_cache import ModelCache, Opener, Served
 from lra_client.page.questions import (
     FindQuestion,
@@ -28,7 +31,9 @@ from lra_frontend.release import release
 from lra_frontend.web.queue import WorkQueue
 
 _READERS = 4
-_WITHOUT_THE_MODEL = ("/passages", "/values", "/samples", "/info")
+_WITHOUT_THE_MODEL = ("/passages", "/search", "/values", "/samples", "/info")
+# The mark is how a spreadsheet knows that the file is UTF-8.
+_CSV_ENCODING = "utf-8-sig"
 
 Result = TypeVar("Result")
 
@@ -40,11 +45,16 @@ class Service:
         self._models = ModelCache(client, open_model)
         self._for_model = WorkQueue(1, settings.max_waiting)
         self._for_searchd = WorkQueue(_READERS, settings.max_waiting)
+        self._extractor = Extractor(client, self._models.where, settings.encoder)
+        self._for_encoder = WorkQueue(1, settings.max_waiting)
+        threading.Thread(target=self._extractor.warm, name="encoder", daemon=True).start()
         self.inventory = {"relations": [asdict(one) for one in self._models.inventory]}
 
     def queue_for(self, path: str) -> WorkQueue | None:
         if path == "/inventory":
             return None
+        if path in ("/extract", "/extract.csv"):
+            return self._for_encoder
         return self._for_searchd if path in _WITHOUT_THE_MODEL else self._for_model
 
     async def ask(
@@ -57,10 +67,20 @@ class Service:
     async def csv(self, request: Request, question: FindQuestion) -> bytes:
         work = partial(self._models.ask, question.found, where=self._checked(question.where))
         found, _ = await self._run(request, work)
-        # The mark is how a spreadsheet knows that the file is UTF-8.
-        return found_csv(found).encode("utf-8-sig")
+        return found_csv(found).encode(_CSV_ENCODING)
 
-    async def read(self, request: Request, question: PassagesQuestion | ValuesQuestion) -> Json:
+    async def extract(self, request: Request, question: ExtractQuestion) -> Json:
+        self._checked(question.where)
+        return await self._run(request, partial(self._extractor.answer, question))
+
+    async def facts_csv(self, request: Request, question: ExtractQuestion) -> bytes:
+        self._checked(question.where)
+        found = await self._run(request, partial(self._extractor.found, question))
+        return extraction_csv(found).encode(_CSV_ENCODING)
+
+    async def read(
+        self, request: Request, question: PassagesQuestion | SearchQuestion | ValuesQuestion
+    ) -> Json:
         corpus = self._corpus(question.where)
         return await self._run(request, lambda _: question.answer(corpus))
 
@@ -116,6 +136,7 @@ class Service:
         self._models.closed.set()
         self._for_model.close()
         self._for_searchd.close()
+        self._for_encoder.close()
 
 
 def _field_of(condition: str) -> str:

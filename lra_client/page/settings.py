@@ -20,6 +20,8 @@ class PageSettings:
     max_waiting: int
     searchd_page: str | None = None
     """The address of a searchd that was started for this server, for the page to link to."""
+    encoder: str | None = None
+    """As for `extract`."""
 
     @classmethod
     def checked(

@@ -191,7 +191,7 @@ def test_an_index_inside_its_source_folder(run, corpus, tmp_path, inner):
 def test_a_locale_that_is_not_utf8(tmp_path):
     index = build_index(tmp_path, ["un café noir"], "--no-thesaurus")
     env = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
-    assert "caf?" in searchd("passages", "café", "--index", index, env=env).stdout
+    assert "café" in searchd("passages", "café", "--index", index, env=env).stdout
     assert "café" in searchd("phrases", "café", "--format", "csv", "--index", index, env=env).stdout
 
 

@@ -50,13 +50,18 @@ def local_files(folder: Path) -> EncoderFiles:
     return EncoderFiles(folder, digests)
 
 
-def pinned_files() -> EncoderFiles:
-    """The default encoder, from Hugging Face's cache on this machine or else from its hub."""
+def downloaded() -> Path | None:
+    """The default encoder's folder in Hugging Face's cache on this machine, if it is there."""
     from huggingface_hub import try_to_load_from_cache  # Slow to import.
 
     kept = [try_to_load_from_cache(NAME, name, revision=REVISION) for name in SHA256]
     paths = [path for path in kept if isinstance(path, str)]
-    files = local_files(Path(paths[0] if len(paths) == len(kept) else _download()).parent)
+    return Path(paths[0]).parent if len(paths) == len(kept) else None
+
+
+def pinned_files() -> EncoderFiles:
+    """The default encoder, which is downloaded if need be."""
+    files = local_files(downloaded() or Path(_download()).parent)
     for name, digest in SHA256.items():
         if files.digests[name] != digest:
             raise InputError(

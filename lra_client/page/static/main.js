@@ -1,4 +1,5 @@
-// From the address to the page. A view has a form, a route, and a way to show the route's answer.
+// From the address to the page. A view has a form, a route, and a way to show the route's answer. One
+// that asks many times has `start` in place of those two.
 
 import { ask } from "./shared/request.js";
 import { filtered, showFilter } from "./filters.js";
@@ -8,12 +9,13 @@ import { linkOtherPage } from "./shared/dom.js";
 import { address, current, go } from "./state.js";
 import compare from "./views/compare.js";
 import complete from "./views/complete.js";
+import extract from "./views/extract/view.js";
 import find, { offerRelations, showMarks } from "./views/find.js";
 import map from "./views/map.js";
 import name from "./views/name.js";
 import phrase from "./views/phrase.js";
 
-const VIEWS = new Map(Object.entries({ find, phrase, name, complete, compare, map }));
+const VIEWS = new Map(Object.entries({ find, extract, phrase, name, complete, compare, map }));
 const results = document.getElementById("results");
 const announcement = document.getElementById("announcement");
 
@@ -86,11 +88,12 @@ async function showResults() {
   const refining = showMarks(view === find && question ? state : null);
   const hadFocus = results.contains(document.activeElement);
   results.ariaBusy = Boolean(question);
-  if (!question) fill(results, welcome(viewName(state), view));
+  if (!question) fill(results, welcome(viewName(state), view), view.more?.(state));
   else if (!refining) fill(results, loading());
   if (hadFocus && !refining) results.focus({ preventScroll: true });
   announcement.textContent = question ? "Working" : "";
   if (!question) return;
+  if (view.start) return view.start(question, signal);
   let content;
   try {
     const answer = await ask(view.route, question, signal);
@@ -161,6 +164,10 @@ document.addEventListener("click", (event) => {
 });
 
 addEventListener("popstate", render);
+addEventListener("restart", ({ detail: target }) => {
+  shown = null;
+  go(target);
+});
 render();
 describeServer();
 if (!location.search) document.querySelector("form:not([hidden]) input").focus();

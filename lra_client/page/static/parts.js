@@ -25,9 +25,9 @@ export function fault(error, retry) {
     !lasting && element("button", { click: retry }, "Try again"));
 }
 
-export const loading = () =>
+export const loading = (excuse = "Still working. A new filter or a changed index is learnt first, which can take minutes.") =>
   element("div.loading", {}, element("div", {}), element("div", {}), element("div", {}),
-    element("p.faint", {}, "Still working. A new filter or a changed index is learnt first, which can take minutes."));
+    element("p.faint", {}, excuse));
 
 export const heading = (text, ...tools) => element("div.heading", {}, element("h2", {}, text), tools);
 
@@ -48,13 +48,15 @@ export function opener([a, b], text = [`${a}:`, element("wbr", {}), b], pattern 
 
 export const openers = (list) => spaced(list.map((pair) => opener(pair)), ", ");
 
-export function quotation({ left, match, right, document: source }, linked = false) {
+export function cited(source, linked) {
   const title = source.title || source.id;
   const outward = { href: source.url, target: "_blank", rel: "noreferrer" };
   const link = linked && /^https?:\/\//i.test(source.url);
-  return element("p.quotation", { dir: "auto" }, left, element("mark", {}, match), right, " ",
-    element("cite", {}, link ? element("a", outward, title) : title));
+  return element("cite", {}, link ? element("a", outward, title) : title);
 }
+
+export const quotation = ({ left, match, right, document: source }, linked = false) =>
+  element("p.quotation", { dir: "auto" }, left, element("mark", {}, match), right, " ", cited(source, linked));
 
 /** How well a pair fits one of the inventory's relations. */
 export const fit = (relation) =>
