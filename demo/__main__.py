@@ -1,4 +1,4 @@
-"""Index, serve, answer questions, show phrases, stop. $CORPUS and $QUESTIONS name a user's own."""
+"""Index, serve, extract, answer questions, stop. $CORPUS and $QUESTIONS name a user's own."""
 
 import glob
 import os
@@ -15,6 +15,11 @@ from demo.corpus import CREDITS, default_corpus
 
 _FOLDER = Path("build/demo")
 _INDEX = _FOLDER / "index"
+_BOOKS = "Dracula:Bram Stoker", "Ulysses:James Joyce"
+_OWN_EXAMPLES = f"""\
+To list what your text says, give a pair or two that it states:
+
+    .venv/bin/lra-client extract 'Disney:Marvel' --index {_INDEX}"""
 _CLOSING = """\
 The demo's corpus has 4 million words. A larger one has evidence for rarer pairs, and LRA, which
 knows a pair only by the phrases that join it, gains the most. docs/tutorial.md tells how to get a
@@ -70,6 +75,10 @@ def main() -> None:
     _run("lra-client", "wordnet")
     _run("searchd", "index", *sources, "--index", _INDEX, "--overwrite")
     with _server() as url:
+        if own:
+            print(f"\n{_OWN_EXAMPLES}")
+        else:
+            _run("lra-client", "extract", *_BOOKS, "--limit", 8, "--server", url)
         _run("lra-client", "find", "france:paris", "japan:tokyo", "--limit", 8, "--server", url)
         _run("lra-client", "relation", "mason:stone", "--server", url)
         if not os.environ.get("QUESTIONS"):

@@ -9,6 +9,7 @@ import numpy as np
 
 from fitting.extraction.annotated import Annotated, Fact
 from lra_client.extraction.encoding.tokens import Span
+from lra_client.extraction.reading.arrays import unit
 from lra_client.extraction.reading.readers import Reader, Reading
 from lra_client.extraction.reading.shapes import Floats
 from lra_client.extraction.scoring.candidates import Batch, Candidates, Placed
@@ -16,12 +17,14 @@ from lra_client.extraction.scoring.matching import Matcher
 
 _SENTENCES = 400
 _POOL = 4000
+# The share of the other sentences that resemble the examples, as those that a search brings do.
+_NEAR_SHARE = 0.7
 _LEAST_FACTS = 30
 _EXAMPLES = (1, 2, 3, 5, 5, 5, 5, 8, 15)
 # How many of an episode's sentences state the relation. A corpus may lack it altogether.
 _STATING = (0, 4, 15, 15, 30, 30, 60, 100)
 _SPARE_TOKENS = 2
-_NEARLY_WHOLE = 0.4
+_NEARLY_WHOLE = 0.2
 """The label of a pair with a member that is part of the annotated one, or a little more."""
 
 
@@ -67,6 +70,25 @@ def _worth(found: list[list[int]], annotated: Span) -> list[float]:
     return worth
 
 
+class SentenceIndex:
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        vectors = np.concatenate([one.vectors for one in readings])
+        self._mean = vectors.mean(axis=0)
+        self._vectors = unit(vectors - self._mean)
+        self._starts = np.cumsum([0, *(len(one.vectors) for one in readings[:-1])])
+
+    def nearest(self, examples: Sequence[Sequence[Placed]]) -> list[int]:
+        """All sentences, by how like the examples' members and middles their likest tokens are."""
+        prototypes = 0
+        for [place] in examples:
+            left, right = sorted([place.first, place.second])
+            parts = place.first, place.second, (left[1] - 1, right[0] + 1)
+            means = [place.reading.vectors[slice(*part)].mean(axis=0) for part in parts]
+            prototypes += unit(np.array(means) - self._mean)
+        best = np.maximum.reduceat(self._vectors @ np.transpose(prototypes), self._starts)
+        return np.argsort(-best.sum(axis=1), kind="stable").tolist()
+
+
 def episodes(
     reader: Reader, sentences: Sequence[Annotated], count: int, only: Collection[str] | None = None
 ) -> Iterator[Episode]:
@@ -76,6 +98,7 @@ def episodes(
     readings = []
     for at in range(0, len(pool), _SENTENCES):
         readings += reader.read([one.tokens for one in pool[at : at + _SENTENCES]])
+    index = SentenceIndex(readings)
     stating: dict[str, dict[int, Fact]] = defaultdict(dict)
     for number, sentence in enumerate(pool):
         for fact in sentence.facts:
@@ -90,8 +113,10 @@ def episodes(
         backwards = rng.random() < 0.5
         examples = [[Placed(readings[n], *_members(facts[n], backwards))] for n in numbers[:size]]
         chosen = numbers[size:][: rng.choice(_STATING)]
-        others = [number for number in range(len(pool)) if number not in facts]
-        chosen += rng.sample(others, min(len(others), _SENTENCES - len(chosen)))
+        others = [number for number in index.nearest(examples) if number not in facts]
+        near = round(_NEAR_SHARE * (_SENTENCES - len(chosen)))
+        chosen += others[:near]
+        chosen += rng.sample(others[near:], _SENTENCES - len(chosen))
         yield Episode(
             reader,
             relation,

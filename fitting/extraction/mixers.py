@@ -14,8 +14,7 @@ from lra_client.extraction.scoring.matching import Features
 from lra_client.extraction.scoring.mixer import Mixer, Mixers, table_of
 from lra_client.extraction.scoring.rounds import Seeds, Shortlist
 
-_HIDDEN = 12
-_PENALTY = 30.0
+_PENALTY = 200.0  # From 30 to 600 it makes little difference.
 _STEPS = 120
 # Features are of about unit size. One that hardly varies in the episodes must not be magnified.
 _LEAST_DEVIATION = 0.1
@@ -43,7 +42,7 @@ def sampled(features: Features, labels: Floats, promise: Floats) -> Rows:
     return Rows(tuple(features), table_of(features)[kept], labels[kept], weights)
 
 
-def fit_mixer(rows: Sequence[Rows], hidden: int = _HIDDEN, penalty: float = _PENALTY) -> Mixer:
+def fit_mixer(rows: Sequence[Rows], penalty: float = _PENALTY) -> Mixer:
     """Penalised logistic loss on standardised features."""
     table = np.concatenate([one.table for one in rows])
     labels = np.concatenate([one.labels for one in rows])
@@ -51,30 +50,18 @@ def fit_mixer(rows: Sequence[Rows], hidden: int = _HIDDEN, penalty: float = _PEN
     mean = table.mean(axis=0)
     deviation = np.maximum(table.std(axis=0), _LEAST_DEVIATION)
     table = np.column_stack([(table - mean) / deviation, np.ones(len(table), np.float32)])
-    shape = table.shape[1], 1 + hidden
-    penalties = np.full(shape[0] * shape[1] + hidden, penalty)
-    penalties[(shape[0] - 1) * shape[1] :] = 0.1 * penalty  # Biases, and the output.
+    penalties = np.append(np.full(len(mean), penalty), 0)
 
-    def parts(flat: Floats) -> tuple[Floats, Floats]:
-        entry, output = np.split(flat.astype(np.float32), [shape[0] * shape[1]])
-        return entry.reshape(shape), output
-
-    def loss(flat: Floats) -> tuple[float, Floats]:
-        entry, output = parts(flat)
-        sums = table @ entry
-        active = np.tanh(sums[:, 1:])
-        logits = sums[:, 0] + active @ output
-        errors = weights * (expit(logits) - labels)
-        slopes = np.column_stack([errors, errors[:, None] * (1 - active**2) * output])
-        gradient = np.concatenate([(table.T @ slopes).ravel(), errors @ active])
+    def loss(slopes: Floats) -> tuple[float, Floats]:
+        logits = table @ slopes.astype(np.float32)
+        gradient = table.T @ (weights * (expit(logits) - labels))
         total = np.sum(weights * ((1 - labels) * logits - log_expit(logits)), dtype=np.float64)
-        return float(total + penalties @ flat**2 / 2), gradient + penalties * flat
+        return float(total + penalties @ slopes**2 / 2), gradient + penalties * slopes
 
-    start = 0.05 * np.random.default_rng(0).standard_normal(len(penalties))
-    best = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS})
-    entry, output = parts(best.x)
-    unscaled = entry[:-1] / deviation[:, None]
-    return Mixer(rows[0].names, unscaled, entry[-1] - mean @ unscaled, output)
+    start = np.zeros(len(penalties))
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x
+    unscaled = (best[:-1] / deviation).astype(np.float32)
+    return Mixer(rows[0].names, unscaled, float(best[-1] - mean @ unscaled))
 
 
 def first_rows(episode: Episode) -> Rows:
@@ -102,8 +89,8 @@ def calibration(mixer: Mixer, shown: Sequence[Rows]) -> Floats:
     logits = mixer.logits(dict(zip(mixer.names, table.T, strict=True)))
     labels = np.concatenate([one.labels for one in shown])
     rows = Rows(("logit",), logits[:, None], labels, np.ones_like(labels))
-    line = fit_mixer([rows], hidden=0, penalty=0)
-    return np.array([line.entry[0, 0], line.bias[0]], np.float32)
+    line = fit_mixer([rows], penalty=0)
+    return np.array([line.weights[0], line.bias], np.float32)
 
 
 def fit_mixers(episodes: Sequence[Episode]) -> Mixers:

@@ -272,4 +272,4 @@ def fit_pairs(examples: Sequence[Example]) -> Weights:
         chosen = list(drawn())
         return _batches(chosen, [len(example.vectors) for example, _ in chosen])
 
-    return _train("pairs", lambda: _Pairs(sorted(counts)), epoch, epochs=5)
+    return _train("pairs", lambda: _Pairs(sorted(counts)), epoch, epochs=8)

@@ -9,9 +9,11 @@ import numpy as np
 from fitting.extraction.annotated import Annotated
 from fitting.extraction.episodes import Episode, episodes
 from fitting.extraction.mixers import fit_mixers
+from lra_client.extraction.encoding.tokens import Span
 from lra_client.extraction.reading.networks import Networks
-from lra_client.extraction.reading.readers import Encodes, FittedReader, Reader
+from lra_client.extraction.reading.readers import Encodes, FittedReader, Reader, Reading
 from lra_client.extraction.reading.shapes import Floats, shapes_of
+from lra_client.extraction.scoring.matching import SPAN_LOGIT_SHIFTS
 from lra_client.extraction.scoring.mixer import Mixers
 
 Sets = Mapping[str, Sequence[Annotated]]
@@ -29,10 +31,11 @@ _KEPT_FOR_MIXERS = {
     },
     "semeval": {"Content-Container", "Entity-Origin", "Instrument-Agency", "Message-Topic"},
 }  # fmt: skip
-_REDOCRED_FOR_MIXERS = 2000  # Its last sentences, whatever their relations.
 _EPISODES = {"fewrel-train": 36, "redocred": 40, "semeval": 48, "wiki": 64}
 _SENTENCES_FOR_COMPONENTS = 1500
 _CHUNK = 400
+_TOKENS_A_RIVAL = 4
+_FEWEST_RIVALS = 5
 
 
 def _chunks(sentences: Sequence[Annotated]) -> Iterator[Sequence[Annotated]]:
@@ -40,10 +43,15 @@ def _chunks(sentences: Sequence[Annotated]) -> Iterator[Sequence[Annotated]]:
 
 
 def _taught(sets: Sets, name: str) -> list[Annotated]:
-    if name == "redocred":
-        return list(sets[name][:-_REDOCRED_FOR_MIXERS])
     kept = _KEPT_FOR_MIXERS.get(name, set())
     return [one for one in sets.get(name, ()) if kept.isdisjoint(f.relation for f in one.facts)]
+
+
+def _likeliest_spans(reading: Reading) -> list[Span]:
+    """A pair of verbs or of parts of names is too easy a rival to teach anything."""
+    likelihood = (reading.span_logits + SPAN_LOGIT_SHIFTS).max(axis=1)
+    best = np.argsort(-likelihood)[: max(len(reading.terms) // _TOKENS_A_RIVAL, _FEWEST_RIVALS)]
+    return [(start, stop) for start, stop in reading.spans[best].tolist()]
 
 
 def fit_networks(encoder: Encodes, sets: Sets, treebank: Sequence[Annotated]) -> dict[str, Floats]:
@@ -73,8 +81,7 @@ def fit_networks(encoder: Encodes, sets: Sets, treebank: Sequence[Annotated]) ->
     for at in range(0, len(stating), _CHUNK):
         readings = reader.read([one.sentence.tokens for one in stating[at : at + _CHUNK]])
         for number, reading in enumerate(readings, at):
-            spans = [(start, stop) for start, stop in reading.spans.tolist()]
-            stating[number] = replace(stating[number], candidates=spans)
+            stating[number] = replace(stating[number], candidates=_likeliest_spans(reading))
     weights |= networks.fit_pairs(stating)
     # As they will be read back, so that the mixers are fitted on what they will see.
     return {name: one.astype(np.float16).astype(np.float32) for name, one in weights.items()}
@@ -84,10 +91,10 @@ def episodes_of(reader: Reader, sets: Sets, share: float = 1.0) -> list[Episode]
     return [
         episode
         for name, count in _EPISODES.items()
-        if name in sets
+        if name in sets and not (reader.networks and name == "redocred")
         for episode in episodes(
             reader,
-            sets[name][-_REDOCRED_FOR_MIXERS:] if name == "redocred" else sets[name],
+            sets[name],
             round(share * count),
             _KEPT_FOR_MIXERS.get(name) if reader.networks else None,
         )

@@ -31,7 +31,7 @@ SMALL_CORPUS = 100_000
 
 _FIRST_STEP = 2_000
 _LARGEST_STEP = 16_000
-_HELD = 1_200  # The best sentences stay in memory, to be scored again after each step or mark.
+_HELD = 800  # The best sentences stay in memory, to be scored again after each step or mark.
 _BACKGROUND = 400
 _LEADS = 60
 _NEW_LEADS = 12  # Finds that are searched around before a step.

@@ -56,8 +56,8 @@ class Weights:
             )
 
         def mixer(name: str) -> Mixer:
-            arrays = (state[f"{name}/{part}"] for part in ("entry", "bias", "output"))
-            return Mixer(tuple(state[f"{name}/names"]), *arrays)
+            names = tuple(state[f"{name}/names"])
+            return Mixer(names, state[f"{name}/weights"], state[f"{name}/bias"])
 
         networks = {
             name.removeprefix(_NETWORKS): array.astype(np.float32)

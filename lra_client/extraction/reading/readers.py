@@ -41,6 +41,7 @@ class Reading:
     terms: Ints
     shapes: Floats
     content: Floats
+    bounding: Floats
     vectors: Floats
     pair_states: Floats
     span_parts: Floats
@@ -95,6 +96,7 @@ class Reader:
                 terms=terms[start:stop].copy(),
                 shapes=shapes[start:stop].copy(),
                 content=content[start:stop].copy(),
+                bounding=bounding[start:stop].copy(),
                 vectors=vectors[start:stop].copy(),
                 pair_states=pair_states[start:stop].copy(),
                 span_parts=parts[start:stop].copy(),

@@ -10,18 +10,20 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lra_client.extraction.encoding.tokens import Span
-from lra_client.extraction.reading.arrays import averager, distinct_ranges, unit
+from lra_client.extraction.reading.arrays import averager, counting_up, distinct_ranges, unit
 from lra_client.extraction.reading.networks import SPAN_KINDS
 from lra_client.extraction.reading.readers import TERMS, Reader, Reading
-from lra_client.extraction.reading.shapes import CAPITAL, DIGIT, WORD, Floats, Ints
+from lra_client.extraction.reading.shapes import CAPITAL, DIGIT, JOINED_LEFT, JOINED_RIGHT, WORD, Floats, Ints
 
 MAX_GAP = 24
 """The most tokens between the members of a candidate."""
 
-BAGS = ("words", "first_words", "second_words")
-"""The sparse views: the stems between the members, and those of each."""
-
-MEMBER_TRAITS = (*SPAN_KINDS, "capitals", "digits", "length")
+MEMBER_TRAITS = (
+    *SPAN_KINDS,
+    *(f"behind_{kind}" for kind in SPAN_KINDS),
+    *("capitals", "digits", "letters", "length", "cut_name", "cut_word"),
+)
+_LOGIT_BOUNDS = -8, 4
 _MARGIN = 3  # Tokens outside the members that count as their surroundings.
 _FUNCTION_WORD_WEIGHT = 0.5
 
@@ -46,6 +48,8 @@ class Batch:
         self.pair_states = np.concatenate([one.pair_states for one in readings])
         self.shapes = np.concatenate([one.shapes for one in readings])
         self.content = np.concatenate([one.content for one in readings])
+        self.bounding = np.concatenate([one.bounding for one in readings])
+        self.letters = np.log([len(word) for one in readings for word in one.tokens.words]) / 2
         self.span_parts = np.concatenate([one.span_parts for one in readings])
         self.spans = np.concatenate(
             [one.spans + start for one, start in zip(readings, self.starts, strict=False)]
@@ -68,12 +72,45 @@ class Batch:
     def span_vectors(self) -> Floats:
         return self.means(self.spans)
 
+    @cached_property
+    def span_traits(self) -> Floats:
+        return self.traits(self.spans)
+
+    @cached_property
+    def _best_covers(self) -> Floats:
+        """For each token and kind of span, the best logit of a span that holds it."""
+        sizes = self.spans[:, 1] - self.spans[:, 0]
+        tokens = np.repeat(self.spans[:, 0], sizes) + counting_up(sizes)
+        best = np.full((len(SPAN_KINDS), len(self.ones)), _LOGIT_BOUNDS[0], np.float32)
+        for own, logits in zip(best, self.span_logits.T, strict=True):
+            np.maximum.at(own, tokens, np.repeat(logits, sizes))
+        return np.minimum(best.T, _LOGIT_BOUNDS[1])
+
+    def _behind(self, spans: Ints, logits: Floats) -> Floats:
+        """For each kind, how much likelier another span is that holds one of these ends."""
+        rival = np.maximum(self._best_covers[spans[:, 0]], self._best_covers[spans[:, 1] - 1])
+        return np.maximum(rival - np.clip(logits, *_LOGIT_BOUNDS), 0)
+
+    @cached_property
+    def _cuts(self) -> Floats:
+        """Before each token: whether a cut parts two capitalised words, and a hyphenated word."""
+        shapes = np.pad(self.shapes, ((1, 1), (0, 0)))
+        named = np.pad(self.bounding, 1) * shapes[:, CAPITAL]
+        hyphen = (1 - shapes[:, WORD]) * shapes[:, JOINED_LEFT] * shapes[:, JOINED_RIGHT]
+        cuts = np.column_stack([named[:-1] * named[1:], np.maximum(hyphen[:-1], hyphen[1:])])
+        cuts[self.starts] = 0
+        return cuts
+
     def traits(self, spans: Ints) -> Floats:
         """A column for each of `MEMBER_TRAITS`."""
-        logits = np.clip(self.reader.span_logits(self.span_parts, spans), -8, 4)
+        spans, numbers = distinct_ranges(spans)
+        logits = np.clip(self.reader.span_logits(self.span_parts, spans), *_LOGIT_BOUNDS)
         written = averager(spans, self.shapes[:, WORD]) @ self.shapes[:, [CAPITAL, DIGIT]]
+        letters = averager(spans, self.shapes[:, WORD]) @ self.letters
         length = np.log(spans[:, 1] - spans[:, 0])
-        return np.column_stack([logits / 4, written, length]).astype(np.float32)
+        cuts = np.maximum(self._cuts[spans[:, 0]], self._cuts[spans[:, 1]])
+        columns = [logits / 4, self._behind(spans, logits) / 4, written, letters, length, cuts]
+        return np.column_stack(columns).astype(np.float32)[numbers]
 
 
 @dataclass(frozen=True)
@@ -155,8 +192,7 @@ class Candidates:
         for name, own in (ranges | {"before": before, "after": after}).items():
             distinct, numbers = distinct_ranges(own)
             views[name] = View(batch.means(distinct), numbers)
-        for name, own in zip(BAGS, (between, first, second), strict=True):
-            views[name] = _bags(batch, own)
+        views["words"] = _bags(batch, between)
         linked = np.zeros(len(first), np.float32)
         if networks := batch.reader.networks:
             pairs = networks.pair_vectors(batch.pair_states, first, second, between, whole)

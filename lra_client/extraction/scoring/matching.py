@@ -10,7 +10,6 @@ from lra_client.extraction.reading.arrays import counting_up, leaders_of_groups,
 from lra_client.extraction.reading.locating import locate
 from lra_client.extraction.reading.shapes import Floats, Ints
 from lra_client.extraction.scoring.candidates import (
-    BAGS,
     MAX_GAP,
     MEMBER_TRAITS,
     Batch,
@@ -28,9 +27,11 @@ ROLES = ("first", "second")
 _LIKENESS = {"first": 1.0, "second": 1.0, "between": 1.0, "words": 0.3, "pair": 1.2}
 _ORDERED = ("between", "words", "before", "after")
 _TOKENS_A_CHOICE = 6  # A role gets a span for so many tokens of a sentence,
-_LEAST_CHOICES = 5  # or this many.
-_SPAN_LOGIT_WEIGHT = 0.25  # Beside a standard score, when spans are chosen for a role.
-_SPAN_LOGIT_SHIFTS = (1.5, 0, -1)  # A name goes before a phrase, and that before a noun.
+_LEAST_CHOICES = 6  # or this many.
+# Beside a standard score, when spans are chosen for a role. These lose the fewest annotated members.
+_SPAN_LOGIT_WEIGHT = 0.5
+_TRAITS_WEIGHT = 0.8
+SPAN_LOGIT_SHIFTS = (1.5, 0, -1)  # A name goes before a phrase, and that before a noun.
 _MENTIONS_AN_EXAMPLE = 3
 _AGREEMENT_WEIGHT = 12.0
 _LINKED_WEIGHT = 0.4
@@ -45,6 +46,16 @@ class Question(NamedTuple):
 
 
 ANY = Question()
+
+
+def joined(by_view: dict[str, Features]) -> Features:
+    """Those of the two members are added up: which one is first is the user's whim."""
+    features: Features = {}
+    for view, own in by_view.items():
+        for name, column in own.items():
+            key = f"{'member' if view in ROLES else view}_{name}"
+            features[key] = features.get(key, 0) + column
+    return features
 
 
 def likeness(some: Candidates, others: Candidates) -> Floats:
@@ -85,7 +96,7 @@ class Matcher:
         self._spreads = {"first": members, "second": members}
         sample = _neighbouring_pairs(background)
         for name, view in sample.views.items():
-            if name not in (*ROLES, *BAGS):
+            if name not in (*ROLES, "words"):
                 self._spreads[name] = Spread.of(view.rows, centre=name != "pair")
         mentions = self.centred(raw)
         trust = _trust(mentions, owners)
@@ -95,7 +106,11 @@ class Matcher:
         shares = trust[kept] / np.bincount(owners, trust[kept])[owners]
         self.weights = (shares / len(examples)).astype(np.float32)
         self.size = len(examples)
-        self._apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
+        apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
+        self._agreements = {
+            name: (table * apart).sum() / max(apart.sum(), 1e-6)
+            for name, table in cosines(self.mentions, self.mentions, [*_LIKENESS, "sentence"]).items()
+        }
 
     def centred(self, candidates: Candidates) -> Candidates:
         views = {
@@ -128,46 +143,63 @@ class Matcher:
         near = (gaps >= 0) & (gaps <= MAX_GAP)
         return self.centred(Candidates.of(batch, first[near], second[near]))
 
+    def _usual_traits(self, role: str) -> Floats:
+        usual: Floats = self.weights @ getattr(self.mentions, f"{role}_traits")
+        return usual
+
     def _fillers(self, batch: Batch, vectors: Floats, role: str) -> Ints:
         sentences = batch.sentences_of(batch.spans)
         choices = np.maximum(np.diff(batch.starts) // _TOKENS_A_CHOICE, _LEAST_CHOICES)
-        prior = np.minimum(batch.span_logits + _SPAN_LOGIT_SHIFTS, 1).max(axis=1)
+        prior = np.minimum(batch.span_logits + SPAN_LOGIT_SHIFTS, 1).max(axis=1)
         standard = vectors @ self._spreads[role].discriminant(self.prototype(role))
-        fit = standard + _SPAN_LOGIT_WEIGHT * prior
+        unusual = np.abs(batch.span_traits - self._usual_traits(role)).sum(axis=1)
+        fit = standard + _SPAN_LOGIT_WEIGHT * prior - _TRAITS_WEIGHT * unusual
         return batch.spans[leaders_of_groups(sentences, fit, choices[sentences])]
 
     def features(self, candidates: Candidates) -> Features:
-        mentions = self.mentions
-        by_view = cosines(candidates, mentions, candidates.views)
-        own = cosines(mentions, mentions, candidates.views)
-        in_order = candidates.flipped[:, None] == mentions.flipped
-        features = {"examples": np.log(self.size), "order_share": in_order @ self.weights}
-        for name, table in by_view.items():
-            features[f"{name}_mean"] = table @ self.weights
-            features[f"{name}_best"] = table.max(axis=1)
-            if name in _ORDERED:
-                features[f"{name}_mean_in_order"] = (table * in_order) @ self.weights
-                features[f"{name}_best_in_order"] = (table * in_order).max(axis=1)
-            if name in self._spreads:
-                prototype = self.prototype(name)
-                features[f"{name}_standard"] = self.standard_scores(candidates, name, prototype)
-            if name in _LIKENESS:
-                agreement = (own[name] * self._apart).sum() / max(self._apart.sum(), 1e-6)
-                features[f"{name}_agreement"] = agreement
-        features["likeness_best"] = _joint(candidates, mentions, by_view).max(axis=1)
-        features |= self._member_features(candidates) | self._place_features(candidates)
+        by_view = cosines(candidates, self.mentions, candidates.views)
+        in_order = candidates.flipped[:, None] == self.mentions.flipped
+        own = {
+            name: self._view_features(candidates, name, table, in_order)
+            for name, table in by_view.items()
+        }
+        for role in ROLES:
+            own[role] |= self._member_features(candidates, role)
+        features = {
+            "examples": np.log(self.size),
+            "order_share": in_order @ self.weights,
+            "likeness_best": _joint(candidates, self.mentions, by_view).max(axis=1),
+            "lesser_member_mean": np.minimum(*(own[role]["mean"] for role in ROLES)),
+            "lesser_member_standard": np.minimum(*(own[role]["standard"] for role in ROLES)),
+            **joined(own),
+            **self._place_features(candidates),
+        }
         return {name: np.broadcast_to(one, len(candidates)) for name, one in features.items()}
 
-    def _member_features(self, candidates: Candidates) -> Features:
-        features = {}
-        for role, other in (ROLES, ROLES[::-1]):
-            swapped = unit(self.prototype(other))[None]
-            features[f"{role}_as_{other}"] = candidates.views[role].dot(swapped)[:, 0]
-            traits = getattr(candidates, f"{role}_traits")
-            usual = self.weights @ getattr(self.mentions, f"{role}_traits")
-            for column, trait in enumerate(MEMBER_TRAITS):
-                features[f"{role}_{trait}"] = traits[:, column]
-                features[f"{role}_{trait}_off"] = np.abs(traits[:, column] - usual[column])
+    def _view_features(
+        self, candidates: Candidates, name: str, table: Floats, in_order: Floats
+    ) -> Features:
+        """`table` has the cosine of each candidate with each mention of an example."""
+        mean = table @ self.weights
+        features = {"mean": mean, "best": table.max(axis=1)}
+        if name in _ORDERED:
+            features["best_in_order"] = (table * in_order).max(axis=1)
+        if name in self._spreads:
+            features["standard"] = self.standard_scores(candidates, name, self.prototype(name))
+        if name in self._agreements:
+            # The more the examples agree, the more a likeness or its lack says.
+            features["agreement"] = agreement = self._agreements[name]
+            features["by_agreement"] = 4 * agreement * (mean - agreement / 2)
+            features["shortfall"] = 2 * np.maximum(agreement - mean, 0)
+        return features
+
+    def _member_features(self, candidates: Candidates, role: str) -> Features:
+        [other] = set(ROLES) - {role}
+        features = {"as_other": candidates.views[role].dot(unit(self.prototype(other))[None])[:, 0]}
+        traits = getattr(candidates, f"{role}_traits").T
+        for name, own, usual in zip(MEMBER_TRAITS, traits, self._usual_traits(role), strict=True):
+            features[name] = own
+            features[f"{name}_off"] = np.abs(own - usual)
         return features
 
     def _place_features(self, candidates: Candidates) -> Features:

@@ -1,4 +1,7 @@
-"""From named features to a logit: a linear model with one small hidden layer beside it."""
+"""From named features to a logit: a logistic regression.
+
+A hidden layer did worse on new relations, as there are only some dozens to fit it on.
+"""
 
 from dataclasses import dataclass
 
@@ -14,12 +17,9 @@ def table_of(features: Features) -> Floats:
 
 @dataclass(frozen=True)
 class Mixer:
-    """`entry` has a row for each name. Its first column is the linear model."""
-
     names: tuple[str, ...]
-    entry: Floats
-    bias: Floats
-    output: Floats
+    weights: Floats
+    bias: float
 
     def logits(self, features: Features) -> Floats:
         if tuple(features) != self.names:
@@ -28,8 +28,7 @@ class Mixer:
                 f"the weights were fitted for other features ({differing}); refit them with "
                 "`python -m fitting.extraction`"
             )
-        hidden = table_of(features) @ self.entry + self.bias
-        logits: Floats = hidden[:, 0] + np.tanh(hidden[:, 1:]) @ self.output
+        logits: Floats = table_of(features) @ self.weights + self.bias
         return logits
 
 

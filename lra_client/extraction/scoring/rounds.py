@@ -8,13 +8,14 @@ from scipy.special import expit
 
 from lra_client.extraction.reading.arrays import best_of_group, leaders_of_groups
 from lra_client.extraction.reading.shapes import Floats, Ints
-from lra_client.extraction.scoring.candidates import BAGS, Batch, Candidates
+from lra_client.extraction.scoring.candidates import Batch, Candidates
 from lra_client.extraction.scoring.matching import (
     ANY,
     Features,
     Matcher,
     Question,
     cosines,
+    joined,
     likeness,
 )
 from lra_client.extraction.scoring.mixer import Mixer
@@ -22,7 +23,7 @@ from lra_client.extraction.scoring.mixer import Mixer
 _SEEDS = 30
 _NEAREST = 3
 _SEEDS_AN_EXAMPLE = 3.0  # So many sure finds weigh as much as an example.
-_COMPARED = ("first", "second", "between", "sentence", "pair", *BAGS)
+_COMPARED = ("first", "second", "between", "sentence", "words", "pair")
 _TOKENS_A_CANDIDATE = 6  # A sentence keeps a candidate for so many tokens,
 _LEAST_KEPT = 4  # or this many.
 
@@ -68,10 +69,10 @@ def _rivalry(candidates: Candidates, logits: Floats) -> Features:
         "pair": _keys(candidates.sentences, np.minimum(first, second), np.maximum(first, second)),
     }
     behind = {
-        f"behind_{name}": np.tanh((best_of_group(group, logits) - logits) / 2)
+        name: {"behind": np.tanh((best_of_group(group, logits) - logits) / 2)}
         for name, group in groups.items()
     }
-    return {"first_round": logits / 4} | behind
+    return {"first_round": logits / 4} | joined(behind)
 
 
 @dataclass(frozen=True)
@@ -92,16 +93,20 @@ class Seeds:
         candidates = shortlist.candidates
         weights = (candidates.text_keys[:, None] != self.candidates.text_keys) * self.chances
         totals = weights.sum(axis=1) + 1
-        features = {"seeds_chance": np.full(len(candidates), self.chances.sum() / _SEEDS)}
+        by_view = {}
         for name, table in cosines(candidates, self.candidates, _COMPARED).items():
-            features[f"seeds_{name}_mean"] = (table * weights).sum(axis=1) / totals
-            features[f"seeds_{name}_best"] = (table * np.sqrt(weights)).max(axis=1, initial=0)
-        alike = np.sort(likeness(candidates, self.candidates) * np.sqrt(weights), axis=1)
-        features["seeds_nearest"] = alike[:, -_NEAREST:].sum(axis=1) / _NEAREST
-        for name in _COMPARED:
-            if name not in BAGS and name in candidates.views:
+            by_view[name] = {
+                "seeds_mean": (table * weights).sum(axis=1) / totals,
+                "seeds_best": (table * np.sqrt(weights)).max(axis=1, initial=0),
+            }
+            if name != "words":
                 found = self.chances @ self.candidates.views[name].each() / _SEEDS_AN_EXAMPLE
                 prototype = matcher.size * matcher.prototype(name) + found
-                scores = matcher.standard_scores(candidates, name, prototype)
-                features[f"seeds_{name}_standard"] = scores
-        return shortlist.features | features
+                by_view[name]["seeds_standard"] = matcher.standard_scores(candidates, name, prototype)
+        alike = np.sort(likeness(candidates, self.candidates) * np.sqrt(weights), axis=1)
+        return {
+            **shortlist.features,
+            **joined(by_view),
+            "seeds_chance": np.full(len(candidates), self.chances.sum() / _SEEDS),
+            "seeds_nearest": alike[:, -_NEAREST:].sum(axis=1) / _NEAREST,
+        }

@@ -15,11 +15,35 @@ def scores(answer):
     return {tuple(one["pair"]): one["score"] for one in answer["results"]}
 
 
+def test_two_examples_find_the_other_purchases_with_whole_members(extract, news_client):
+    answer = extract(*news.EXAMPLES, "--json").json
+    assert set(list(scores(answer))[:8]) >= news.NEW
+    assert answer["words_read"] == answer["words"] == news_client.info()["words"]
+    assert list(scores(answer).values()) == sorted(scores(answer).values(), reverse=True)
+    assert not {":".join(pair) for pair in scores(answer)} & {*news.EXAMPLES}
+    for result in answer["results"]:
+        best = result["mentions"][0]
+        assert [best["text"][slice(*best[role])] for role in ("first", "second")] == result["pair"]
+        assert best["text"] in news.TEXTS[best["document"]["number"]]
+        assert result["count"] == len(result["mentions"])
+
+
 def test_spellings_of_a_fact_are_merged(extract):
     results = extract(*news.EXAMPLES, "--json", "--min-score", 0.05).json["results"]
     [fact] = [one for one in results if one["pair"][1] == "Halden Mills"]
     stating = {news.REPEATED, news.PURCHASES["Brisco", "Halden Mills"]}
     assert {one["text"] for one in fact["mentions"]} == stating
+
+
+def test_a_denial_or_a_plan_ranks_below_every_statement(extract):
+    found = scores(extract(*news.EXAMPLES, "--json", "--limit", 100).json)
+    least = min(found[pair] for pair in news.NEW)
+    assert found.get(("Gantry", "Welkin Foods"), 0) < least
+    assert found.get(("Harrow", "Selby Foods"), 0) < least
+
+
+def test_the_end_of_an_overlong_sentence_is_read(extract):
+    assert ("Ulmer", "Garrick Motors") in scores(extract(*news.EXAMPLES, "--json").json)
 
 
 def test_like_needs_no_example_in_the_corpus_and_gives_the_direction(extract):

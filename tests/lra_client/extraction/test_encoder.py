@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from safetensors.numpy import load_file
@@ -9,6 +11,7 @@ from lra_client.extraction.encoding import source
 from lra_client.extraction.encoding.cache import CachedEncoder
 from lra_client.extraction.encoding.encoder import Encoder
 from lra_client.extraction.weights import SHIPPED
+from tests.lra_client.extraction import news
 
 WORDS = ["the", "company", "bought", "a", "bank", "in", "london", "."]
 
@@ -94,6 +97,17 @@ def test_a_download_with_another_hash_is_refused(encoder_folder, monkeypatch):
     monkeypatch.setitem(source.SHA256, source.WEIGHTS, "0" * 64)
     with pytest.raises(InputError, match="SHA-256"):
         source.pinned_files()
+
+
+def test_another_encoder_works_without_the_networks(extract, encoder_folder, tmp_path):
+    shutil.copy(encoder_folder / source.CONFIG, tmp_path)
+    (tmp_path / source.WEIGHTS).symlink_to(encoder_folder / source.WEIGHTS)
+    (tmp_path / source.TOKENIZER).write_bytes(
+        (encoder_folder / source.TOKENIZER).read_bytes() + b" "
+    )
+    answer = extract(*news.EXAMPLES, "--encoder", tmp_path, "--json", "--limit", 8).json
+    assert len(news.NEW & {tuple(one["pair"]) for one in answer["results"]}) >= 3
+    assert answer != extract(*news.EXAMPLES, "--json", "--limit", 8).json
 
 
 def test_a_folder_that_is_no_encoder_is_refused(by_words, tmp_path):

@@ -3,7 +3,7 @@ import logging
 import pytest
 
 from harness.servers import build_index, searchd, serve, write_corpus
-from lra_client import Client, InputError, Model, Relation
+from lra_client import Client, InputError, Model, Relation, Settings
 from lra_client.extraction import session as sessions
 from lra_client.extraction.loading import load
 from lra_client.extraction.relation import Statement
@@ -23,6 +23,22 @@ def finished(client, encoder="none"):
 
 def scores(found):
     return {fact.pair: fact.score for fact in found}
+
+
+def test_marks_rank_again_and_can_be_taken_back(news_client, encoder_folder):
+    session = finished(news_client, encoder_folder)
+    before = scores(session.results(None))
+    session.mark(Statement.parse("[Ana Reyes], an engineer at [Brisco], wrote the report."), True)
+    after = scores(session.results(None))
+    assert after["Ana Reyes", "Brisco"] == 1
+    assert after["Tom Okafor", "Zenthe"] > before.get(("Tom Okafor", "Zenthe"), 0)
+    session.mark(session.relation.marks[0].statement, None)
+    assert scores(session.results(None)) == before
+    [best] = session.results(1)
+    session.mark(best.mentions[0].statement, False)
+    after = scores(session.results(None))
+    assert best.pair not in after
+    assert all(after[pair] < before[pair] for pair in news.NEW - {best.pair})
 
 
 def test_a_mark_corrects_the_ends_of_a_member(news_client):
@@ -60,6 +76,21 @@ def large(large_url, monkeypatch):
     monkeypatch.setattr(sessions, "DEFAULT_WORDS", 1000)
     monkeypatch.setattr(whole, "PAGE_WORDS", 3000)
     return Model(server=large_url)
+
+
+def test_search_finds_the_few_sentences_worth_reading(large):
+    found = large.extract(news.EXAMPLES, encoder="none")
+    assert found.words_read < found.words / 10
+    assert {("Brisco", "Cordell"), ("Yarrow", "Tindle Foods")} <= scores(found).keys()
+
+
+@pytest.mark.parametrize("read", [None, "all"])
+def test_a_filter_limits_the_results_but_not_the_examples(large_url, read):
+    model = Model(server=large_url, settings=Settings(where=["source:other.jsonl"]))
+    found = model.extract(news.EXAMPLES, encoder="none", read=read)
+    assert found[0].pair == ("Yarrow", "Tindle Foods")
+    assert {one.document["id"] for fact in found for one in fact.mentions} == {"other-0"}
+    assert found.words_read == found.words == 7
 
 
 def test_reading_all_goes_on_where_it_was_stopped(large, monkeypatch, caplog):
