@@ -55,7 +55,8 @@ class Morphology:
             for form, *bases in map(str.split, (folder / f"{pos}.exc").read_text().splitlines()):
                 self.irregular_forms[pos].setdefault(form, bases)
                 self._exceptions[form] += bases
-        pasts = (bases for form, bases in self._exceptions.items() if not form.endswith("ing"))
+        verbs = self.irregular_forms["verb"].items()
+        pasts = (bases for form, bases in verbs if not form.endswith("ing"))
         self._irregular = {base for bases in pasts for base in bases}
 
     def has(self, word: str) -> bool:

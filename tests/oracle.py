@@ -240,6 +240,17 @@ def listed(passages, a_words=1, b_words=1):
     ]
 
 
+def by_spelling(passages):
+    """The passages in groups whose words are spelt alike, as a listing orders them."""
+    groups = {}
+    for passage in passages:
+        paragraph, start, end, _ = passage
+        words = paragraph.words[start : end + 1]
+        spelt = WORDS[2].findall(composed(paragraph.text))[start : end + 1]
+        groups.setdefault((" ".join(words), " ".join(spelt)), []).append(passage)
+    return dict(sorted(groups.items(), key=lambda item: (-len(item[1]), item[0])))
+
+
 def spellings(passages):
     """The commonest spelling of each (text, order), and of those that tie the first."""
     found = Counter()

@@ -10,10 +10,9 @@ import numpy as np
 
 from indexer.folder.index import Index
 from indexer.text.language.segments import UNSPACED
-from indexer.text.strings import Strings
 from searchd.answers.counts import count_passages
 from searchd.answers.expansions import letter_patterns
-from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
+from searchd.answers.grouping.keys import texts_of
 from searchd.answers.word_bounds import word_bound_notes
 from searchd.answers.wordlist import commonest_words
 from searchd.execution.executor import Share
@@ -206,7 +205,7 @@ def near_spellings(snapshot: Snapshot, word: str, budget: Budget) -> list[str]:
         return []
     keys = commonest_words(snapshot, budget).groups.keys
     most = 1 + (len(word) > _SHORT_WORD)
-    words = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
+    words = texts_of(keys)
     edits = edit_distances(words, word, most)
     near = np.flatnonzero(edits <= most)
     return words.take(near[np.argsort(edits[near], kind="stable")[:_MOST_NEAR]]).decode()

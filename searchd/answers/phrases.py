@@ -8,7 +8,7 @@ import orjson
 
 from indexer.compiled import I64, Bytes, tight_kernel
 from indexer.text.strings import Strings, copy_bytes
-from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL, SPACE, items_of
+from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL, SPACE, SPELT, items_of, words_end
 from searchd.answers.grouping.leaders import find_leaders
 from searchd.answers.grouping.listing import Listing, check_page, order_page
 from searchd.answers.grouping.spellings import commonest_spellings
@@ -74,7 +74,8 @@ class PhrasePage:
 def list_phrases(
     snapshot: Snapshot, selection: Selection, page: slice, budget: Budget
 ) -> PhrasePage:
-    if selection.is_every_word and not selection.where and page.stop <= HEAD_WORDS:
+    is_word_list = selection.is_every_word and not (selection.where or selection.lists_spellings)
+    if is_word_list and page.stop <= HEAD_WORDS:
         groups, passages, distinct = commonest_words(snapshot, budget)
         groups = groups.take(np.arange(min(page.stop, len(groups.counts))))
     else:
@@ -149,7 +150,8 @@ def _write_json(
         at = _write_piece(pieces, _WHOLE + (stop - first < listing.distinct[item]), out, at)
         for r in range(first, stop):
             row = listing.rows[r]
-            text = keys.data[keys.starts[row] + KEY_HEAD : keys.ends[row] - KEY_TAIL]
+            end = words_end(keys, row)
+            text = keys.data[keys.starts[row] + KEY_HEAD : end]
             order = 1 if keys.data[keys.ends[row] - 1] else 0
             at = _write_byte(_COMMA, out, at) if r > first else at
             at = copy_bytes(text, 0, len(text), out, _write_piece(pieces, _TEXT, out, at))
@@ -162,6 +164,10 @@ def _write_json(
             at = _write_number(groups.counts[row], out, at)
             if len(written.starts):
                 at = _write_piece(written, r, out, _write_piece(pieces, _WRITTEN, out, at))
+            elif keys.data[end] == SPELT:
+                at = _write_byte(_QUOTE, out, _write_piece(pieces, _WRITTEN, out, at))
+                at = copy_bytes(keys.data, end + 1, keys.ends[row] - KEY_TAIL, out, at)
+                at = _write_byte(_QUOTE, out, at)
             at = _write_byte(_BRACE, out, at)
         at = _write_piece(pieces, _CLOSE, out, at)
     return _write_piece(pieces, _AFTER, out, at)

@@ -75,6 +75,7 @@ def compile_kernels() -> None:
             Count.model_validate({"q": "tree"}),
             Phrases.model_validate({"q": "*"}),
             Phrases.model_validate({"q": "* *"}),
+            Phrases.model_validate({"q": "one", "match": "written"}),
             Phrases.model_validate({"a": "one", "b": "three"}),
             Passages.model_validate({"word": "two", "collocate": "one", "sort": "left"}),
             Frequency.model_validate({"q": "two", "by": "n"}),

@@ -167,7 +167,7 @@ def phrases(
     if shown_as_json(answer, json, output):
         return
     rows = answer["phrases"]
-    if output is Format.TABLE:
+    if output is Format.TABLE or match == "written":
         rows = [row | {"text": row.get("written", row["text"])} for row in rows]
     print_records(["count", "order", "text", *SPREAD * dispersion], rows, output)
     tell(f"{len(rows):,} of {answer['distinct']:,} phrases; {answer['count']:,} passages")

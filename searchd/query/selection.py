@@ -42,6 +42,11 @@ class Selection:
         return self.match == "written"
 
     @property
+    def lists_spellings(self) -> bool:
+        """Whether `US` and `us` are two rows of a listing. A pair's members have one spelling."""
+        return self.written and not np.diff(self.walks.bounds)[1::2].any()
+
+    @property
     def member_words(self) -> I64:
         """For each item, how many words of a passage stand before and after its `between`."""
         sides = np.diff(self.walks.bounds).reshape(-1, 2)

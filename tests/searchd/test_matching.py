@@ -155,10 +155,26 @@ def test_rows_have_their_commonest_spelling(shardings, asked, matching, where, p
         found = chosen(where).pair(*asked, **matching)
     spellings = oracle.spellings(found)
     expected = [(row["text"], spellings[row["text"], row["order"]]) for row in oracle.listed(found)]
+    if "q" in options and matching["match"] == "written":
+        groups = oracle.by_spelling(found).items()
+        expected = [(text, oracle.spellings(own)[text, "ab"]) for (text, _), own in groups]
     options |= {"offset": page.start, "limit": page.stop - page.start, "where": where, **matching}
     for snapshot in shardings:
         rows = ask(snapshot, requests.Phrases, **options)["phrases"]
         assert [(row["text"], row["written"]) for row in rows] == expected[page]
+
+
+@pytest.mark.parametrize("query", ["US|us", "*", "* * *"])
+def test_written_forms_are_listed_apart_in_a_batch_and_in_little_room(shardings, query):
+    groups = oracle.by_spelling(CORPUS.query(("phrase", query), match="written"))
+    expected = [(*key, len(own)) for key, own in groups.items()][:5]
+    options = {"queries": [query], "match": "written", "limit": 5}
+    for snapshot in shardings:
+        [listing] = ask(snapshot, requests.PhrasesBatch, group_bytes=2_000, **options)["results"]
+        assert listing["distinct"] == len(groups) > 1
+        assert [
+            (row["text"], row["written"], row["count"]) for row in listing["phrases"]
+        ] == expected
 
 
 @pytest.mark.parametrize("queries", [["* * *"], ["* *s|c * *"], ["* *", "none", "us * * *", "* *"]])

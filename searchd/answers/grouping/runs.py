@@ -76,7 +76,7 @@ def _words_of(selection: Selection, share: Share, budget: Budget) -> Strings | N
 
 def packing_for(snapshot: Snapshot, selection: Selection, budget: Budget) -> Packing | None:
     """None unless the query is a few wildcards, and the index's words are few enough."""
-    if selection.run_length < 2:
+    if selection.run_length < 2 or selection.lists_spellings:
         return None
     words = Interner()
     for part in snapshot.executor.run(partial(_words_of, selection), budget):

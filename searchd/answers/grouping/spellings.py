@@ -13,7 +13,7 @@ from indexer.shard.reader import Shard
 from indexer.shard.vocabulary import Vocabulary
 from indexer.shard.written import IRREGULAR, Written, code_at, first_irregular, spell
 from indexer.text.strings import Interner, Strings, StringTable, numbers_in
-from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL, SPACE, keys_of
+from searchd.answers.grouping.keys import SPACE, keys_of, texts_of
 from searchd.answers.grouping.listing import first_of_each
 from searchd.answers.grouping.tally import Groups, Tally
 from searchd.execution.executor import Share
@@ -33,17 +33,18 @@ class Listed(NamedTuple):
 
     table: StringTable
     words: Strings
+    spelt: bool
 
     @staticmethod
-    def of(keys: Strings) -> "Listed":
+    def of(keys: Strings, selection: Selection) -> "Listed":
         phrases = Interner()
         words = Interner()
         phrases.add(keys)
-        texts = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
+        texts = texts_of(keys)
         data = texts.joined(np.full(len(keys.starts), SPACE, np.uint8))
         ends = np.flatnonzero(data == SPACE)
         words.add(Strings(data, np.concatenate([[0], ends[:-1] + 1]), ends))
-        return Listed(phrases.table(), words.strings())
+        return Listed(phrases.table(), words.strings(), selection.lists_spellings)
 
 
 @tight_kernel
@@ -105,7 +106,7 @@ def _weighted_hits(
     marks = np.zeros(len(shard.word_counts), np.uint8)
     found = shard.ids_of(words)
     marks[found] = found > 0
-    if selection.is_every_word:
+    if selection.is_every_word and not selection.lists_spellings:
         will_read(*shard.forward, *shard.written)
         rows = np.zeros((len(marks) * IRREGULAR + len(shard.written.irregular_words), 2), np.int64)
         _count_spellings(
@@ -154,7 +155,7 @@ def _in_rows(
     shard: Shard, found: Iterator[tuple[I64, I64]], listed: Listed, budget: Budget
 ) -> Iterator[ListedHits]:
     for hits, weights in found:
-        for part, keys in keys_of(shard.vocabulary, shard.forward, hits, budget):
+        for part, keys in keys_of(shard, shard.forward, hits, budget, spelt=listed.spelt):
             rows = numbers_in(listed.table, keys)
             own = np.flatnonzero(rows >= 0)
             yield ListedHits(hits[part][own], rows[own], weights[part][own])
@@ -183,7 +184,9 @@ def commonest_spellings(
     if not len(keys.starts):
         return []
     tally = Tally(budget)
-    for part in snapshot.executor.run(partial(_tally, selection, Listed.of(keys)), budget):
+    for part in snapshot.executor.run(
+        partial(_tally, selection, Listed.of(keys, selection)), budget
+    ):
         tally.add(part)
     (data, starts, ends), counts = tally.groups()
     rows = data[starts[:, None] + np.arange(_HEAD)].view("<u4").ravel().astype(np.int64)

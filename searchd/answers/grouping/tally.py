@@ -104,12 +104,13 @@ class PhraseTally(Tally):
         # In a narrow range, most hits are not worth a key.
         narrow = len(self.hashes) < HASHES
         word_hashes = hash_words(shard.vocabulary, _room(len(shard.word_counts) * narrow))
-        if selection.is_every_word:
+        spelt = selection.lists_spellings
+        if selection.is_every_word and not spelt:
             found = _distinct_words(shard, selection)
         else:
             found = self._hits(shard, selection, word_hashes)
         for forward, hits, weights in found:
-            for part, keys in keys_of(shard.vocabulary, forward, hits, self._budget):
+            for part, keys in keys_of(shard, forward, hits, self._budget, spelt=spelt):
                 self.add(Groups(keys, weights[part]))
 
     def _hits(self, shard: Shard, selection: Selection, word_hashes: I64) -> Iterator[_Weighted]:

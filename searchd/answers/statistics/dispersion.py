@@ -15,7 +15,7 @@ from indexer.compiled import I64
 from indexer.shard.reader import Shard
 from indexer.text.strings import Strings
 from searchd.answers.grouping.key_counts import KeyCounts, KeyTally
-from searchd.answers.grouping.keys import KEY_HEAD, KEY_TAIL
+from searchd.answers.grouping.keys import texts_of
 from searchd.answers.grouping.spellings import Listed, listed_hits
 from searchd.answers.grouping.tally import Groups
 from searchd.answers.statistics.spans import Measured, passages_in
@@ -186,8 +186,8 @@ def disperse_phrases(
 ) -> Spread:
     """Of some rows of the selection's phrases."""
     keys, totals = phrases
-    if selection.is_every_word or not len(totals):
-        words = Strings(keys.data, keys.starts + KEY_HEAD, keys.ends - KEY_TAIL)
+    if (selection.is_every_word and not selection.lists_spellings) or not len(totals):
+        words = texts_of(keys)
         return disperse_words(snapshot, words, totals, selection.where, budget)
-    counter = partial(_count_phrases, selection, Listed.of(keys))
+    counter = partial(_count_phrases, selection, Listed.of(keys, selection))
     return disperse(snapshot, counter, totals, selection.where, budget)
