@@ -14,10 +14,10 @@ from indexer.building.builders import local_builders
 from indexer.folder.index import Index
 from indexer.shard.reader import FORMAT_VERSION
 from lra_frontend import unicode
-from searchd.asking import requests
-from searchd.asking.ranking import Search
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
+from searchd.requests import requests
+from searchd.requests.ranking import Search
 
 SOURCE = Source("texts", None, None, "texts")
 WORDS = ["a", "b", "c", "run", "runs", "running", "runner", "café", "ﬁn", "Straße", "b\u00adc", "7"]

@@ -13,10 +13,10 @@ import ray
 from ray.exceptions import ActorDiedError, RayError, RayTaskError
 
 from indexer.folder.manifest import ShardRecord
-from searchd.asking.warm import OpenShards, compile_kernels
 from searchd.errors import Refusal
 from searchd.execution.executor import LocalExecutor
 from searchd.limits import Allowance, Budget
+from searchd.requests.warm import OpenShards, compile_kernels
 
 TICK_SECONDS = 0.25
 _SILENT_SECONDS = 5

@@ -21,10 +21,10 @@ from typing import Any
 from indexer.building.builders import end_with_parent
 from indexer.errors import IndexFault
 from lra_frontend.terminal.text import printable
-from searchd.asking.warm import compile_kernels
 from searchd.cluster.connection import check_reachable, connect
 from searchd.cluster.host import TICK_SECONDS
 from searchd.cluster.serving import Cluster
+from searchd.requests.warm import compile_kernels
 from searchd.serving.server import run_server, start_logging
 from searchd.serving.service import Settings, Versions
 

@@ -13,8 +13,8 @@ from typer import Option
 
 from indexer.building.builders import end_with_parent
 from indexer.compiled import can_be_cached, is_cached
-from searchd.asking import warm
 from searchd.commands.progress import tell
+from searchd.requests import warm
 
 COMPILING = "Compiling for this machine, which is done once after an install."
 

@@ -9,7 +9,6 @@ from typer import Option
 
 from searchd.answers.statistics.frequency import GroupOrder
 from searchd.answers.statistics.keywords import Direction, Measure
-from searchd.asking import statistics
 from searchd.commands import flags
 from searchd.commands.files import read_with, stop_words
 from searchd.commands.output import Format, print_csv, print_records
@@ -19,6 +18,7 @@ from searchd.commands.references import list_of_index, list_of_server
 from searchd.inputs.word_lists import read_frequency_list
 from searchd.limits import Allowance
 from searchd.query.preparing import Options
+from searchd.requests import statistics
 
 _BLOCKS = "·▁▂▃▄▅▆▇█"
 

@@ -16,9 +16,6 @@ from lra_frontend.terminal.text import printable
 from searchd import limits
 from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
-from searchd.asking import requests
-from searchd.asking.options import Asked
-from searchd.asking.validation import validated
 from searchd.commands import flags
 from searchd.commands.compiling import saying_when_compiling
 from searchd.commands.guard import guarded
@@ -35,6 +32,9 @@ from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Allowance, Budget
 from searchd.query.preparing import Options
+from searchd.requests import requests
+from searchd.requests.options import Asked
+from searchd.requests.validation import validated
 
 SOURCE = ["id", "url", "title"]
 SPREAD = ["range", "dp"]

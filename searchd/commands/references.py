@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lra_frontend.access import AccessError, is_loopback, read_token
-from searchd.asking.requests import Phrases
-from searchd.asking.validation import validated
 from searchd.commands.progress import tell
 from searchd.commands.querying import answered
 from searchd.errors import Refusal
+from searchd.requests.requests import Phrases
+from searchd.requests.validation import validated
 
 _ROWS_A_PAGE = 1_000_000
 _TIMEOUT_SECONDS = 300

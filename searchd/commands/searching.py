@@ -12,7 +12,6 @@ from searchd import limits
 from searchd.answers.ranking.hits import Hit
 from searchd.answers.ranking.search import Answer
 from searchd.answers.ranking.selecting import Unit
-from searchd.asking.ranking import Search, SearchBatch
 from searchd.commands import flags
 from searchd.commands.files import read_with
 from searchd.commands.output import Format, print_json, print_records, print_utf8
@@ -23,6 +22,7 @@ from searchd.execution.snapshot import Snapshot
 from searchd.inputs.queries import Query, read_queries
 from searchd.limits import Budget
 from searchd.query.ranked.syntax import Syntax
+from searchd.requests.ranking import Search, SearchBatch
 
 _TABLE_SNIPPET = 200
 _RUN_TAG = "searchd"

@@ -12,12 +12,12 @@ from indexer.building.builders import end_with_parent
 from indexer.folder.index import Index
 from lra_frontend.access import Access, AccessError, read_token
 from lra_frontend.terminal.commands import AllowedHosts
-from searchd.asking.warm import OpenShards
 from searchd.commands.compiling import queries_compiled_meanwhile
 from searchd.commands.flags import Grammar, GroupMib, IndexFolder, RayAddress
 from searchd.commands.progress import tell
 from searchd.commands.sketching import grammar_in
 from searchd.limits import Allowance
+from searchd.requests.warm import OpenShards
 
 TOKEN_VARIABLE = "LRA_TOKEN"
 

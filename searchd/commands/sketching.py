@@ -7,13 +7,13 @@ import typer
 from typer import Argument, Option
 
 from lra_frontend.terminal.text import printable
-from searchd.asking.sketch import Sketch, SketchOrder
 from searchd.commands import flags
 from searchd.commands.output import Format, print_records
 from searchd.commands.progress import tell
 from searchd.commands.querying import answered, request_of, shown_as_json
 from searchd.errors import Refusal
 from searchd.inputs.tables import UsersFile
+from searchd.requests.sketch import Sketch, SketchOrder
 
 
 def grammar_in(path: Path | None, encoding: str | None = None) -> str | None:

@@ -6,7 +6,6 @@ import typer
 from typer import Argument, Option
 
 from searchd.answers.statistics.collocates import Side, Sort
-from searchd.asking import requests, thesaurus
 from searchd.commands import flags
 from searchd.commands.files import stop_words
 from searchd.commands.output import Format, print_records
@@ -14,6 +13,7 @@ from searchd.commands.progress import tell
 from searchd.commands.querying import ask, shown_as_json
 from searchd.limits import Allowance
 from searchd.query.preparing import Options
+from searchd.requests import requests, thesaurus
 
 _TESTS = ("t_score", "mi3", "log_likelihood")
 

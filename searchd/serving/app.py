@@ -6,8 +6,8 @@ from fastapi.exceptions import RequestValidationError
 
 from indexer.errors import IndexFault
 from lra_frontend.web.app import App
-from searchd.asking.validation import refusal_for
 from searchd.errors import DamagedIndex
+from searchd.requests.validation import refusal_for
 from searchd.serving.metrics import Metrics
 from searchd.serving.routes import pairs, reading, sentences, sketch, statistics, status, words
 from searchd.serving.service import Service

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 
 from lra_frontend.web.gate import Gate
 from lra_frontend.web.server import Running, on_loopback, until_interrupted, url_of, warn_if_exposed
-from searchd.asking.warm import kernels_are_ready, prepare_word_list
 from searchd.limits import BODY_BYTES
+from searchd.requests.warm import kernels_are_ready, prepare_word_list
 from searchd.serving.app import create_app
 from searchd.serving.metrics import Metrics
 from searchd.serving.observer import Observer

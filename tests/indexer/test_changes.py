@@ -11,8 +11,8 @@ from indexer.errors import IndexFault
 from indexer.folder.manifest import read_manifest
 from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.text import model as text
-from searchd.asking import requests
-from searchd.asking.ranking import Search
+from searchd.requests import requests
+from searchd.requests.ranking import Search
 from tests.indexes import all_answers, ask, build, job, random_texts, reopen
 
 FIXTURES = Path(__file__).with_name("released")

@@ -17,7 +17,7 @@ from indexer.text.language.collation import collation_of
 from indexer.text.language.table import find_language, languages
 from indexer.text.model import MODEL, model_of
 from indexer.text.tokenise import tokenise
-from searchd.asking import requests
+from searchd.requests import requests
 from tests.indexes import ask, build, job, reopen
 
 GERMAN = "Die Kinder spielten am Abend vor den alten Häusern, bis es im Dorf dunkel wurde."

@@ -18,7 +18,7 @@ from indexer.tagging.english import tag_english
 from indexer.tagging.lemmas import lemmas_of
 from indexer.tagging.taggers import BUILT_IN
 from indexer.text.model import MODEL
-from searchd.asking import requests
+from searchd.requests import requests
 from tests.indexes import ask, build, job, lines, reopen
 from tests.searchd.cql import twin
 

@@ -7,8 +7,8 @@ from harness.servers import searchd, write_corpus
 from indexer.building.build import Mode, index_documents, merge_shards, stored_documents
 from indexer.building.upgrade import upgrade_index
 from indexer.folder import ledger
-from searchd.asking import requests
-from searchd.asking.ranking import Search
+from searchd.requests import requests
+from searchd.requests.ranking import Search
 from tests.indexer.test_changes import unpacked
 from tests.indexes import SOURCE, all_answers, ask, build, job, random_texts, reopen
 

@@ -144,8 +144,8 @@ def test_no_query_waits_for_compilation():
     script = """
 import gc, pathlib, tempfile
 from numba.core.dispatcher import Dispatcher
-from searchd.asking import requests
-from searchd.asking import statistics, warm
+from searchd.requests import requests
+from searchd.requests import statistics, warm
 from tests.indexes import all_answers, ask, build, random_texts
 
 def compiled():

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from corpus_tools import ReadOptions, Report, find_sources, read_documents
 from indexer.text.model import model_of
-from searchd.asking import requests
-from searchd.asking.ranking import Search
+from searchd.requests import requests
+from searchd.requests.ranking import Search
 from tests.indexes import ask, build
 
 CHINESE = [

@@ -8,9 +8,9 @@ import pytest
 
 from indexer.shard.positions import ESCAPE
 from searchd import limits
-from searchd.asking import requests
 from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
+from searchd.requests import requests
 from tests.indexes import ask, build
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from searchd.asking import requests
 from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
+from searchd.requests import requests
 from tests import oracle
 from tests.indexes import ask, build, fields_of
 

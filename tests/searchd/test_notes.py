@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from searchd.asking import requests
-from searchd.asking.ranking import Search
-from searchd.asking.statistics import Keywords
+from searchd.requests import requests
+from searchd.requests.ranking import Search
+from searchd.requests.statistics import Keywords
 from tests import oracle
 from tests.indexes import ask, build
 

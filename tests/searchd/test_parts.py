@@ -15,9 +15,9 @@ from corpus_tools.document import fields_as_json, items_of
 from indexer.building.build import Mode, index_documents, merge_shards, stored_documents
 from indexer.building.upgrade import upgrade_index
 from searchd.answers.statistics.census import take_census
-from searchd.asking import requests, statistics
-from searchd.asking.ranking import Search
 from searchd.commands.output import Format, print_records
+from searchd.requests import requests, statistics
+from searchd.requests.ranking import Search
 from tests.indexes import SOURCE, ask, job, reopen
 
 SPEAKERS = ["Ann", "Bo", "Bo*", ValueList(["Ann", "Cy"])]

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from searchd.answers.grouping.radix import sort_by_keys
-from searchd.asking import requests
-from searchd.asking.ranking import Search
+from searchd.requests import requests
+from searchd.requests.ranking import Search
 from tests import oracle
 from tests.indexes import WORDS, ask, build, random_texts
 

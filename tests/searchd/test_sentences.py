@@ -2,8 +2,8 @@
 
 import pytest
 
-from searchd.asking.sentences import MatchSentences, ParagraphSentences, Sentences
 from searchd.errors import NotFound
+from searchd.requests.sentences import MatchSentences, ParagraphSentences, Sentences
 from tests import oracle
 from tests.indexes import ask, build, fields_of, random_texts
 

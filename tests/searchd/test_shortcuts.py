@@ -12,10 +12,10 @@ from indexer.thesaurus import contexts
 from searchd import limits
 from searchd.answers.grouping import leaders, runs
 from searchd.answers.grouping.key_counts import KeyCounts, KeyTally
-from searchd.asking import requests
 from searchd.errors import Refusal
 from searchd.execution.snapshot import Snapshot
 from searchd.query.patterns import words_fitting
+from searchd.requests import requests
 from tests import oracle
 from tests.indexes import ask, build, fields_of, random_texts
 from tests.searchd.test_matching import EachShardApart

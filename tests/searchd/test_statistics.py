@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from searchd import limits
 from searchd.answers.reading import ordering
-from searchd.asking import requests, statistics
-from searchd.asking.ranking import Search
 from searchd.errors import Refusal
+from searchd.requests import requests, statistics
+from searchd.requests.ranking import Search
 from tests import oracle
 from tests.indexes import ask, build, fields_of, random_texts
 

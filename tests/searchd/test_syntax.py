@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer.text.model import MODEL
-from searchd.asking import requests
 from searchd.errors import Refusal
 from searchd.query.syntax import parse
+from searchd.requests import requests
 from tests.indexes import ask, build
 
 

@@ -14,8 +14,8 @@ from indexer.building.build import Mode
 from indexer.text import model as text
 from indexer.text.model import MODEL
 from searchd import limits
-from searchd.asking import requests
 from searchd.errors import NeedsUpgrade, Refusal
+from searchd.requests import requests
 from tests import oracle
 from tests.indexes import ask, build
 

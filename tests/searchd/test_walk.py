@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from indexer.shard.adjacency import NO_ADJACENCY
-from searchd.asking import requests
-from searchd.asking.warm import OpenShards
 from searchd.execution.snapshot import Snapshot
 from searchd.query.walk import sifting
+from searchd.requests import requests
+from searchd.requests.warm import OpenShards
 from tests.indexes import ask, build, fields_of, reopen
 
 _DOCUMENTS = 30

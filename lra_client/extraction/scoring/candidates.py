@@ -13,7 +13,15 @@ from lra_client.extraction.encoding.tokens import Span
 from lra_client.extraction.reading.arrays import averager, counting_up, distinct_ranges, unit
 from lra_client.extraction.reading.networks import SPAN_KINDS
 from lra_client.extraction.reading.readers import TERMS, Reader, Reading
-from lra_client.extraction.reading.shapes import CAPITAL, DIGIT, JOINED_LEFT, JOINED_RIGHT, WORD, Floats, Ints
+from lra_client.extraction.reading.shapes import (
+    CAPITAL,
+    DIGIT,
+    JOINED_LEFT,
+    JOINED_RIGHT,
+    WORD,
+    Floats,
+    Ints,
+)
 
 MAX_GAP = 24
 """The most tokens between the members of a candidate."""

@@ -109,7 +109,9 @@ class Matcher:
         apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
         self._agreements = {
             name: (table * apart).sum() / max(apart.sum(), 1e-6)
-            for name, table in cosines(self.mentions, self.mentions, [*_LIKENESS, "sentence"]).items()
+            for name, table in cosines(
+                self.mentions, self.mentions, [*_LIKENESS, "sentence"]
+            ).items()
         }
 
     def centred(self, candidates: Candidates) -> Candidates:

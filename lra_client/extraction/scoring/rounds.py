@@ -102,7 +102,9 @@ class Seeds:
             if name != "words":
                 found = self.chances @ self.candidates.views[name].each() / _SEEDS_AN_EXAMPLE
                 prototype = matcher.size * matcher.prototype(name) + found
-                by_view[name]["seeds_standard"] = matcher.standard_scores(candidates, name, prototype)
+                by_view[name]["seeds_standard"] = matcher.standard_scores(
+                    candidates, name, prototype
+                )
         alike = np.sort(likeness(candidates, self.candidates) * np.sqrt(weights), axis=1)
         return {
             **shortlist.features,

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.requests import Count, CountBatch, Phrases, PhrasesBatch
+from searchd.requests.requests import Count, CountBatch, Phrases, PhrasesBatch
 from searchd.serving.routes.router import Noted, Parted, Spread, data_router
 from searchd.serving.service import answer
 

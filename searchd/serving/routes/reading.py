@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.ranking import Search, SearchBatch
-from searchd.asking.requests import Collocates, CollocatesBatch, Passages, Text
+from searchd.requests.ranking import Search, SearchBatch
+from searchd.requests.requests import Collocates, CollocatesBatch, Passages, Text
 from searchd.serving.routes.router import Noted, data_router
 from searchd.serving.service import answer
 

@@ -10,8 +10,8 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel, Field
 
 from lra_frontend.web.app import Problem
-from searchd.asking.validation import validated
 from searchd.errors import Refusal
+from searchd.requests.validation import validated
 
 _REPEATABLE = ("where", "reference", "stop")
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.sentences import MatchSentences, ParagraphSentences, Sentences
+from searchd.requests.sentences import MatchSentences, ParagraphSentences, Sentences
 from searchd.serving.routes.reading import Sourced
 from searchd.serving.routes.router import data_router
 from searchd.serving.service import answer

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.sketch import Sketch
+from searchd.requests.sketch import Sketch
 from searchd.serving.routes.router import Noted, data_router
 from searchd.serving.service import answer, service_of
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.statistics import Frequency, Keywords, KeywordsAgainstList, Plot
+from searchd.requests.statistics import Frequency, Keywords, KeywordsAgainstList, Plot
 from searchd.serving.routes.reading import Heading
 from searchd.serving.routes.router import Noted, Parted, Spread, data_router
 from searchd.serving.service import answer

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
-from searchd.asking.thesaurus import Similar, SimilarBatch, SumBatch, VectorBatch
+from searchd.requests.thesaurus import Similar, SimilarBatch, SumBatch, VectorBatch
 from searchd.serving.routes.router import data_router
 from searchd.serving.service import answer
 

@@ -117,10 +117,10 @@ def test_a_plain_index_imports_nothing_of_cql_or_the_tagger(tmp_path):
     program = f"""
 import sys, pathlib, searchd.commands.app, searchd.serving.app
 from indexer.folder.index import Index
-from searchd.asking.warm import OpenShards
+from searchd.requests.warm import OpenShards
 OpenShards().executor_for(Index.open(pathlib.Path({str(tmp_path)!r})))
 print(*sys.modules)"""
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     own = "searchd.query.cql", "searchd.answers.annotated", "indexer.tagging.network", "spacy"
-    assert "searchd.asking.sketch" in modules
+    assert "searchd.requests.sketch" in modules
     assert [name for name in modules if name.startswith(own)] == []

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from searchd.asking import requests
-from searchd.asking.statistics import Frequency, Plot
 from searchd.query.cql import marks, matching
+from searchd.requests import requests
+from searchd.requests.statistics import Frequency, Plot
 from tests.indexes import ask
 from tests.searchd.cql import twin
 from tests.searchd.cql.conftest import PARAGRAPHS

@@ -6,9 +6,9 @@ import pytest
 
 from corpus_tools import Document
 from corpus_tools.tokens import Token
-from searchd.asking.requests import Count
-from searchd.asking.sketch import Sketch
 from searchd.errors import Refusal
+from searchd.requests.requests import Count
+from searchd.requests.sketch import Sketch
 from tests.indexes import ask
 from tests.searchd.cql import twin
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from corpus_tools import Document
 from corpus_tools.tokens import Token
-from searchd.asking import requests
 from searchd.errors import NeedsUpgrade, Refusal
 from searchd.limits import Allowance, Budget
 from searchd.query.cql.syntax import quoted
+from searchd.requests import requests
 from tests.indexes import ask, build
 from tests.searchd.cql import twin
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from corpus_tools import ReadOptions, Report, find_sources, read_documents
-from searchd.asking import requests
+from searchd.requests import requests
 from tests.indexes import ask
 from tests.searchd.cql import twin
 

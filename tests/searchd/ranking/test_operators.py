@@ -6,8 +6,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from searchd.asking.ranking import Search, SearchBatch
 from searchd.query.ranked import nearness
+from searchd.requests.ranking import Search, SearchBatch
 from tests import oracle
 from tests.indexes import WORDS, ask, build, fields_of, random_texts
 from tests.searchd.ranking.twin import Twin, typed

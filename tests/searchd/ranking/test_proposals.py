@@ -16,11 +16,11 @@ from indexer.building.upgrade import upgrade_index
 from indexer.shard.ranking import Ranking, ranking_identity
 from indexer.text.strings import Strings
 from searchd.answers.ranking import selecting
-from searchd.asking.ranking import Search, SearchBatch
 from searchd.limits import Allowance, Budget
 from searchd.query.ranked import proposals
 from searchd.query.ranked.bm25 import Bag, score_all
 from searchd.query.ranked.proposals import propose
+from searchd.requests.ranking import Search, SearchBatch
 from tests.indexer.test_changes import unpacked
 from tests.indexes import ask, build, job, reopen
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from searchd import limits
 from searchd.answers.ranking import selecting
-from searchd.asking.ranking import Search, SearchBatch
 from searchd.errors import Refusal
 from searchd.limits import Allowance, Budget
+from searchd.requests.ranking import Search, SearchBatch
 from tests.indexes import ask, build, lines, random_texts
 
 PIECES = [

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from searchd.asking import requests, statistics
+from searchd.requests import requests, statistics
 from tests.indexes import ask, build, reopen
 from tests.searchd import test_parts
 from tests.searchd.test_parts import DOCUMENTS, FILTERS, SUBJECTS, WORDS, values

@@ -7,8 +7,8 @@ import pytest
 from nltk.metrics import BigramAssocMeasures
 from scipy import stats
 
-from searchd.asking import requests, statistics
 from searchd.errors import Refusal
+from searchd.requests import requests, statistics
 from tests import oracle
 from tests.indexes import ask, build, fields_of, random_texts
 

@@ -16,14 +16,14 @@ from searchd.answers.notes import with_notes
 from searchd.answers.reading.passages import Matches, list_passages
 from searchd.answers.statistics.frequency import measure_frequency
 from searchd.answers.statistics.plot import plot_passages
-from searchd.asking import requests
-from searchd.asking.options import Matching, Windowed
-from searchd.asking.statistics import Frequency, Plot
 from searchd.errors import Refusal, at_item
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
 from searchd.query.cql.selection import CqlSelection
 from searchd.query.cql.syntax import Attribute, attribute_named, parse_cql
+from searchd.requests import requests
+from searchd.requests.options import Matching, Windowed
+from searchd.requests.statistics import Frequency, Plot
 
 _Answer = dict[str, Any]
 

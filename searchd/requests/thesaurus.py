@@ -8,9 +8,9 @@ from pydantic import Field
 
 from indexer.thesaurus import Neighbour
 from searchd import limits
-from searchd.asking.options import Asked
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
+from searchd.requests.options import Asked
 
 _WORDS_BETWEEN_CHECKS = 1_024
 _SUMS_BETWEEN_CHECKS = 32

@@ -10,9 +10,9 @@ from searchd.answers.reading.sentences import (
     sentences_of_matches,
     sentences_of_paragraphs,
 )
-from searchd.asking.options import Filtered, Many
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
+from searchd.requests.options import Filtered, Many
 
 _Number = Annotated[int, Field(ge=0)]
 

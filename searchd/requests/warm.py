@@ -21,9 +21,6 @@ from indexer.tokens.layer import TokenLayer
 from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts
 from searchd.answers.ranking.selecting import compile_for_frequent_words
 from searchd.answers.wordlist import commonest_words
-from searchd.asking.ranking import Search
-from searchd.asking.requests import Collocates, CollocatesBatch, Count, Passages, Phrases
-from searchd.asking.statistics import Frequency, Keywords
 from searchd.errors import Refusal
 from searchd.execution.executor import LocalExecutor
 from searchd.execution.memory import usable_memory
@@ -32,6 +29,9 @@ from searchd.limits import Allowance, Budget
 from searchd.query.preparing import Options, select_pairs
 from searchd.query.ranked.proposals import has_ranking
 from searchd.query.walk import Walker
+from searchd.requests.ranking import Search
+from searchd.requests.requests import Collocates, CollocatesBatch, Count, Passages, Phrases
+from searchd.requests.statistics import Frequency, Keywords
 
 
 @kernel

@@ -10,13 +10,13 @@ from searchd.answers.statistics.frequency import Breakdown, GroupOrder, measure_
 from searchd.answers.statistics.keywords import Direction, Keyness, Measure, list_keywords
 from searchd.answers.statistics.plot import plot_passages
 from searchd.answers.statistics.references import Listed, Side, Subcorpus
-from searchd.asking.options import Dispersion, Filtered, Limit, One, Paged, PageLimit, Stopping
 from searchd.execution.snapshot import Snapshot
 from searchd.inputs.tables import UsersFile
 from searchd.inputs.word_lists import read_frequency_list
 from searchd.limits import Budget
 from searchd.query.formats import require_format
 from searchd.query.where import Where, field_named
+from searchd.requests.options import Dispersion, Filtered, Limit, One, Paged, PageLimit, Stopping
 
 
 class Frequency(Paged, One):

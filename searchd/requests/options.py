@@ -87,7 +87,7 @@ class Matching(Filtered):
             raise Refusal('match does not apply to CQL. Ask for [lemma="go"], or for "go"%c.')
         if self.accents != _DEFAULT.accents:
             raise Refusal('accents does not apply to CQL. Ask for "cafe"%d.')
-        from searchd.asking.cql import answer_cql
+        from searchd.requests.cql import answer_cql
 
         return answer_cql(self, snapshot, budget)
 

@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from searchd.asking.options import Filtered, PageLimit
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.formats import require_tokens
+from searchd.requests.options import Filtered, PageLimit
 
 SketchOrder = Literal["score", "count"]
 

@@ -16,7 +16,11 @@ from searchd.answers.reading.ordering import Order
 from searchd.answers.reading.passages import Concordance, Words, list_passages
 from searchd.answers.statistics.collocates import Neighbourhood, Sort, list_collocates
 from searchd.answers.statistics.dispersion import disperse_phrases
-from searchd.asking.options import (
+from searchd.execution.snapshot import Snapshot
+from searchd.limits import Budget
+from searchd.query.selection import Selection
+from searchd.query.syntax import parse, parse_member
+from searchd.requests.options import (
     Asked,
     By,
     Dispersion,
@@ -28,10 +32,6 @@ from searchd.asking.options import (
     Windowed,
     check_needs_cql,
 )
-from searchd.execution.snapshot import Snapshot
-from searchd.limits import Budget
-from searchd.query.selection import Selection
-from searchd.query.syntax import parse, parse_member
 
 _Nodes = Annotated[list[str], Field(max_length=limits.COLLOCATE_BATCH, fail_fast=True)]
 

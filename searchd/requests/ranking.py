@@ -9,10 +9,10 @@ from searchd.answers.ranking.hits import Showing
 from searchd.answers.ranking.search import SearchOptions, search_batch, search_one
 from searchd.answers.ranking.selecting import Unit
 from searchd.answers.reading.fields import add_fields
-from searchd.asking.options import Filtered, Paged, PageLimit
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
 from searchd.query.ranked.syntax import Syntax
+from searchd.requests.options import Filtered, Paged, PageLimit
 
 
 class _Ranking(Paged, Filtered):
