@@ -98,13 +98,12 @@ def typed(text, word):
 def found_in(paragraph, text, word, unit, match):
     """The occurrences of a phrase, whose slots are what the regular expression `word` finds."""
     slots, gaps = typed(text.strip(), word)
-    found = occurrences([slot.casefold() for slot in slots], paragraph.words, unit, match)
     if match != "written":
-        return found
+        return occurrences([slot.casefold() for slot in slots], paragraph.words, unit, match)
     spellings, around = typed(paragraph.text, WORDS[2])
     return {
         (start, end)
-        for start, end in found
+        for start, end in occurrences(["*"] * len(slots), paragraph.words, unit, match)
         if all(map(fits, slots, spellings[start:]))
         and around[start].endswith(gaps[0])
         and around[start + 1 : end + 1] == gaps[1:-1]

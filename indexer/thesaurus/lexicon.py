@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from indexer.compiled import I32, I64
 from indexer.shard.reader import Shard
 from indexer.text.language.table import Language
-from indexer.text.model import TextModel
+from indexer.text.model import MODEL, TextModel
 from indexer.text.strings import Interner
 from indexer.thesaurus.names import Cases, cases_of_names
 
@@ -42,10 +42,7 @@ class Lexicon:
     shards: Sequence[Shard]
     cases: list[Cases]
     shard_forms: list[I32]
-
-    @property
-    def language(self) -> Language:
-        return self.shards[0].model.language
+    language: Language
 
     @property
     def stem_count(self) -> int:
@@ -88,7 +85,8 @@ def read_lexicon(shards: Sequence[Shard]) -> Lexicon:
     totals: Counter[_Form] = Counter()
     for form, count in zip(uses, counts[ids].ravel().tolist(), strict=True):
         totals[form] += count
-    forms, first_forms = _grouped_by_stem(totals, shards[0].model)
+    model = shards[0].model if shards else MODEL
+    forms, first_forms = _grouped_by_stem(totals, model)
     numbers = {form: number for number, form in enumerate(forms)}
     form_of_use = np.full(counts.shape, -1, np.int32)
     form_of_use[ids] = np.array([numbers[form] for form in uses]).reshape(-1, 3)
@@ -100,6 +98,7 @@ def read_lexicon(shards: Sequence[Shard]) -> Lexicon:
         shards[::stride][: len(cases)],
         cases,
         [form_of_use[own] for own in shard_words],
+        model.language,
     )
 
 

@@ -7,7 +7,6 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from lra_client.data.explanation import fill
 from lra_client.data.pairs import MAX_RELATED, Pair, as_pair, as_pairs, checked_member, split_terms
-from lra_client.data.responses import MatchOptions
 from lra_client.errors import InputError
 from lra_client.inventory.relations import Inventory
 from lra_client.output import searches
@@ -184,7 +183,7 @@ class PassagesQuestion(Question):
         client = corpus.client
         pair = Pair(self.a, self.b)
         page = self.model_dump(include={"limit", "offset", "context"})
-        chosen = self.model_dump(include=set(MatchOptions.__annotations__), exclude_none=True)
+        chosen = self.model_dump(include={"min_gap", "max_gap", "match"}, exclude_none=True)
         if self.pattern is None:
             counted = {**reaches(corpus, [pair])[0], **chosen}
             found = client.passages(pair, **page, **counted)

@@ -21,7 +21,8 @@ def list_forms(snapshot: Snapshot, selection: Selection, budget: Budget) -> list
     if selection.programs or selection.where or selection.written:
         page = list_phrases(snapshot, selection, slice(0, limits.FORMS), budget)
         rows = orjson.loads(page.as_one(()))["phrases"]
-        return [{"word": row["text"], "count": row["count"]} for row in rows]
+        form = "written" if selection.lists_spellings else "text"
+        return [{"word": row[form], "count": row["count"]} for row in rows]
     counts = sum(snapshot.executor.run(partial(_stored_counts, selection), budget), Counter[str]())
     ordered = sorted(counts, key=lambda word: (-counts[word], word))
     return [{"word": word, "count": counts[word]} for word in ordered[: limits.FORMS]]

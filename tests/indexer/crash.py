@@ -4,12 +4,17 @@ import itertools
 import os
 import signal
 import sys
+from functools import cache
 
+from indexer.building import language_check
 from indexer.text.model import MODEL
 from indexer.text.tokenise import tokenise
 from searchd.commands.app import run_app
 
 tokenise(b"Loaded once, and inherited by every child.\n", MODEL)
+MODEL.lemmas(["loaded"])
+language_check.load_identifier = cache(language_check.load_identifier)
+language_check.load_identifier(probabilities=True)
 
 
 def run(arguments, moment, signal_number=signal.SIGKILL):

@@ -4,6 +4,7 @@ import json
 import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -145,7 +146,8 @@ def test_the_token(scripted, run, monkeypatch, tmp_path):
     (tmp_path / "token").write_text("from-file\r\n", encoding="utf-8-sig")
     assert "--token-file" in run("similarity", "a:b", "c:d", "--server", url).err
     run("similarity", "a:b", "c:d", "--server", url, "--token-file", tmp_path / "token")
-    assert [h["Authorization"] for h in seen] == ["Bearer from-environment", "Bearer from-file"]
+    sent = [token for token, _ in groupby(headers["Authorization"] for headers in seen)]
+    assert sent == ["Bearer from-environment", "Bearer from-file"]
     with pytest.raises(InputError, match="one line"):
         Client(url, token="a\r\nX-Other: b")
 

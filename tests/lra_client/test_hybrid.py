@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fitting.weights import Measured, fit_weights, held_out_weights, measure_questions
+from fitting.weights import Measured, fit_weights, measure_questions, weights_from_other_sets
 from lra_client import Model, Pair, Question, Settings
 from lra_client.measures.hybrid.measure import WEIGHTS, Hybrid
 from lra_client.measures.hybrid.members import spelling_change
@@ -163,7 +163,7 @@ def test_fitting_recovers_known_weights_and_holds_a_set_out():
     used = np.full(3, True)
     assert fit_weights([sets["x"]], used) == pytest.approx([3, 1, 0], abs=0.15)
     assert fit_weights([sets["x"]], np.array([False, True, True]))[0] == 0
-    assert held_out_weights(sets, used)["x"] == pytest.approx([0, 2, 2], abs=0.2)
+    assert weights_from_other_sets(sets, used)["x"] == pytest.approx([0, 2, 2], abs=0.2)
     assert sets["x"].apart_from(drawn("x", [1], 2)).questions == []
 
 

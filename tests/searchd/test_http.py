@@ -79,7 +79,7 @@ def test_info(client):
         ("/count?a=x&b=y&b=z", None, 422, "b: given more than once"),
         ("/count?a=x&b=y&min_gap=4", None, 422, "above max_gap"),
         ("/count?a=x&b=y&max_gap=17", None, 422, "gap limit"),
-        ("/count?a=x&b=y&match=fuzzy", None, 422, "'stem', 'exact' or 'written'"),
+        ("/count?a=x&b=y&match=fuzzy", None, 422, "'stem', 'lemma', 'exact' or 'written'"),
         ("/count?a=x&b=...", None, 422, "holds no word"),
         ("/count?q=x&max_gap=5", None, 422, "apply to pairs"),
         ("/phrases?q=x&limit=-1", None, 422, "limit"),

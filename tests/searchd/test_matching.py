@@ -77,6 +77,14 @@ matching = st.fixed_dictionaries(
 )
 
 
+def spelt_row(row):
+    return (
+        row["text"],
+        " ".join(oracle.WORDS[2].findall(oracle.composed(row["written"]))),
+        row["count"],
+    )
+
+
 class EachShardApart:
     """An executor that gives a part for each shard, as many threads or machines would."""
 
@@ -125,7 +133,12 @@ def test_queries(shardings, trees, matching, where):
         counts = ask(snapshot, requests.CountBatch, **options)["results"]
         assert counts == [*map(oracle.counted, found)]
         listings = ask(snapshot, requests.PhrasesBatch, limit=ALL, **options)["results"]
-        assert [listing["phrases"] for listing in listings] == [*map(oracle.listed, found)]
+        for listing, passages in zip(listings, found, strict=True):
+            if matching["match"] == "written":
+                expected = [(*key, len(own)) for key, own in oracle.by_spelling(passages).items()]
+                assert [*map(spelt_row, listing["phrases"])] == expected
+            else:
+                assert listing["phrases"] == oracle.listed(passages)
 
 
 @settings(max_examples=40)

@@ -106,6 +106,7 @@ def test_search_with_operators_pages_and_filters(page):
     expect(page.locator("#results h2")).to_contain_text("132 paragraphs")
     page.get_by_role("link", name="Use the operators").click()
     expect(page.get_by_label("Operators")).to_be_checked()
+    expect(page.locator("#results h2")).to_contain_text("131 paragraphs")
     page.get_by_role("link", name="Next").click()
     expect(page.locator(".pager")).to_contain_text("11 to 20 of 131")
     expect(page.locator(".hits li").first.locator("mark")).to_have_text(["Mason", "the", "stone"])

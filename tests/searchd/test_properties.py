@@ -174,7 +174,8 @@ def test_collocates(shardings, word, window, min_count, sort, matching):
         answer = ask(snapshot, requests.CollocatesBatch, words=["c", word], **options)["results"][1]
         rows = answer["collocates"]
         assert (answer["frequency"], answer["distinct"]) == (own, len(expected))
-        assert {row["word"]: row for row in rows} == expected
+        keys = "word", "count", "frequency", "pmi", "log_dice"  # test_statistics.py has the rest.
+        assert {row["word"]: {key: row[key] for key in keys} for row in rows} == expected
         assert rows == sorted(rows, key=lambda row: (-row[sort], row["word"]))
 
 

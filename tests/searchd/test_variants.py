@@ -130,7 +130,9 @@ def test_forms(snapshot, word, matching):
     answer = ask(
         snapshot, requests.Count, q=word, match=matching[0], accents=matching[1], forms=True
     )
-    expected = sorted(phrases([word], matching).items(), key=lambda row: (-row[1], row[0]))
+    spelt = str if matching[0] == "written" else str.casefold
+    forms = Counter(spelt(one) for line in LINES for one in line if matches(word, one, *matching))
+    expected = sorted(forms.items(), key=lambda row: (-row[1], row[0].casefold(), row[0]))
     assert [(form["word"], form["count"]) for form in answer["forms"]] == expected
     assert answer["count"] == sum(count for _, count in expected)
 

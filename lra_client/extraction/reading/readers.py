@@ -72,7 +72,7 @@ class Reader:
         named = (shapes[:, CAPITAL] > shapes[:, OPENING]) & [len(word) > 1 for word in words]
         plain = np.array([word not in self.function_words for word in lowered])
         content = shapes[:, WORD] * (plain | named)
-        bounding = content * [w not in rules.TITLES and w not in rules.ARTICLES for w in lowered]
+        bounding = content * ~rules.stands_before_names(lowered, shapes)
         terms = np.array([term_of(word) for word in words])
         vectors = self._vectors(sentences, starts)
         if self.networks:

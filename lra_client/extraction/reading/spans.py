@@ -1,10 +1,13 @@
 """Which runs of tokens could be members. They may overlap; the relation chooses among them."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from lra_client.extraction.reading.arrays import counting_up
 from lra_client.extraction.reading.networks import SPAN_TOKENS
-from lra_client.extraction.reading.shapes import CAPITAL, WORD, Floats, Ints
+from lra_client.extraction.reading.shapes import CAPITAL, OPENING, WORD, Floats, Ints
 
 # No member starts or ends with one of these, unless it has a capital inside its sentence.
 _ENGLISH = """a about above after against all also although am among an and another any are as at
@@ -21,12 +24,26 @@ pour que qui sa se ses sich sie sind son sont su sur um uma un una und une uno v
 war werd wird wurde y zu zum zur à è é"""
 FUNCTION_WORDS = frozenset(_ENGLISH.split())
 ANY_FUNCTION_WORDS = FUNCTION_WORDS | frozenset(_OTHER_LANGUAGES.split())
-TITLES = frozenset(["mr", "mrs", "ms", "dr", "prof", "sen", "rep", "gov", "mme", "messrs"])
-ARTICLES = frozenset(["a", "an", "the"])
+_TITLES_AND_ARTICLES = "mr mrs ms dr prof sen rep gov mme messrs a an the"
+_CALENDAR = """january february march april may june july august september october november december
+monday tuesday wednesday thursday friday saturday sunday"""
+_BEFORE_DATES = "in on last next this since until"
 
 _PHRASE_TOKENS = 4  # Without a network, no longer span is proposed unless it is a name.
 _LIKELY = 2.0
 _UNLIKELY = -6.0
+
+
+def _among(lowered: Sequence[str], listed: str) -> NDArray[np.bool_]:
+    words = frozenset(listed.split())
+    return np.array([word in words for word in lowered])
+
+
+def stands_before_names(lowered: Sequence[str], shapes: Floats) -> NDArray[np.bool_]:
+    """Capitalised words that are no part of the name after them: `Mr Lund`, `In May Oracle`."""
+    dates = _among(lowered, _CALENDAR) & np.roll(_among(lowered, _BEFORE_DATES), 1)
+    before_name = np.roll(shapes[:, CAPITAL] > shapes[:, OPENING], -1)
+    return _among(lowered, _TITLES_AND_ARTICLES) | (dates & before_name)
 
 
 def all_spans(may_bound: Floats, starts: Ints) -> Ints:

@@ -28,7 +28,7 @@ _LIKENESS = {"first": 1.0, "second": 1.0, "between": 1.0, "words": 0.3, "pair": 
 _ORDERED = ("between", "words", "before", "after")
 _TOKENS_A_CHOICE = 6  # A role gets a span for so many tokens of a sentence,
 _LEAST_CHOICES = 6  # or this many.
-# Beside a standard score, when spans are chosen for a role. These lose the fewest annotated members.
+# Beside a standard score, when spans are chosen for a role. These lose fewest annotated members.
 _SPAN_LOGIT_WEIGHT = 0.5
 _TRAITS_WEIGHT = 0.8
 SPAN_LOGIT_SHIFTS = (1.5, 0, -1)  # A name goes before a phrase, and that before a noun.
