@@ -18,13 +18,14 @@ from lra_client.extraction.sweep.workers import check_cluster
 from lra_client.remote.client import Client
 
 DEFAULT_LIMIT = 20
+DEFAULT_LEAST_SCORE = 0.02  # Below this are pairs of any two words that stand near each other.
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Request:
-    """With neither `limit` nor `min_score`, twenty are listed."""
+    """With neither `limit` nor `min_score`, both have their defaults."""
 
     relation: Relation
     first: str | None = None
@@ -60,8 +61,11 @@ def extract(client: Client, where: Sequence[str], request: Request) -> Extractio
         second=request.second,
         loaded=loaded,
     )
-    limit = request.limit or (DEFAULT_LIMIT if request.min_score is None else None)
+    limit = request.limit
     min_score = request.min_score or 0.0
+    if limit is None and request.min_score is None:
+        limit = DEFAULT_LIMIT
+        min_score = DEFAULT_LEAST_SCORE
     # Threads of the linear algebra that wait for work would take the cores from the encoder.
     with threadpool_limits(1):
         for step in session.read(None if request.read == "all" else request.read):
