@@ -128,7 +128,7 @@ def test_text_stays_text_behind_a_token_and_passages_turn_pages(page, tmp_path):
         serve_page(upstream.url, "--method", "vsm", env={"LRA_PAGE_TOKEN": "sesame"}) as server,
     ):
         page.goto(f"{server.url}/?examples={MARKUP}&wrong={MARKUP}&a=mason&b=stone")
-        for token, note in (("guess", "only until you close"), ("sesame", "not the token")):
+        for token, note in (("guess", "only until you close"), ("sesame", "was refused")):
             expect(page.locator("#token-note")).to_contain_text(note)
             page.get_by_label("Token", exact=True).fill(token)
             page.keyboard.press("Enter")
