@@ -38,6 +38,11 @@ _BY_START = (
     (r"(?:\s|%.*\n)*+@[A-Za-z]+\{[^\s,]+,\s*\w+\s*=", "a BibTeX file", _CONVERT),
     (r"""(?:['.]\\".*\n)*+\.(?:TH|Dd) """, "a manual page in roff", _CONVERT),
     (r"\[Script Info\]\n", "subtitles in SubStation Alpha", "Convert them to SRT."),
+    (
+        r"\d+ *\n(?=(?:[\w-]+:.*\n(?:[ \t].*\n)*+){3})(?:.+\n)*?(?i:Message-ID|MIME-Version):",
+        "a message in Apple Mail's own format",
+        "Export its mailbox.",
+    ),
     (r"BEGIN:V(?:CALENDAR|CARD)\n", "a calendar or address book", _CONVERT),
     (r"-----BEGIN (?!PGP SIGNED)[A-Z ]+-----\n", "a key or certificate", "Leave it out."),
     (r"(?:/\*.*\n|--\n)?-- (?:MySQL|MariaDB|PostgreSQL).* dump", "an SQL dump", "Export CSV."),

@@ -18,16 +18,21 @@ if TYPE_CHECKING:
 _ESCAPED_FROM = re.compile(rb"^>(?=>*From )", re.MULTILINE)
 _QUOTED_LINE = re.compile(rb"(>*) ?(.*)")
 _SIGNATURE_RULE = b"-- "
-# Files and signatures that are spelled in letters inside the text: uuencode, yEnc and OpenPGP.
+# Files and signatures that are spelled in letters in the text: uuencode, yEnc, OpenPGP and Base64.
 _ENCODED_DATA = re.compile(
     rb"^begin [0-7]{3,4} .*\n(?:[!-M][ -`]*\n)+(?:[` ]?\n)?(?:end$)?"
     rb"|^=ybegin .*\n(?:(?!=y(?:end|begin) ).*\n)*(?:=yend .*)?"
     rb"|^[> ]*-----BEGIN PGP SIGNED MESSAGE-----\n(?:[> ]*Hash:.*\n)*"
     rb"|^[> ]*-----BEGIN [A-Z ]+-----\n(?:[> ]*[A-Z][\w-]*: .*\n)*"
-    rb"(?:[> ]*(?:[\w+/=]+ *)?\n)*[> ]*-----END [A-Z ]+-----",
+    rb"(?:[> ]*(?:[\w+/=]+ *)?\n)*[> ]*-----END [A-Z ]+-----"
+    rb"|(?:^[> ]*[A-Za-z0-9+/]{60,}\n){2,}(?:[> ]*(?:[A-Za-z0-9+/]{4})*[A-Za-z0-9+/=]{4}$)?"
+    rb"|\bdata:[\w/+.-]{1,80};base64,[A-Za-z0-9+/=]+",
     re.MULTILINE,
 )
 _LISTS = ("newsgroups", "keywords")
+_WORD = re.compile(r"\w+")
+_STUB_WORDS = 40
+"""Two sentences. A plain part that only points to the HTML beside it is no longer."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,21 @@ class Message(Page):
             return ()  # The headers of a delivery report.
         inner: list[_Part] = part.get_payload()  # type: ignore[assignment]
         if kind == "multipart/alternative":
-            inner = sorted(inner, key=lambda one: one.get_content_type() != "text/plain")
-            return next(filter(None, map(self._paragraphs, inner)), ())
+            return self._fullest(inner)
         return tuple(paragraph for one in inner for paragraph in self._paragraphs(one))
+
+    def _fullest(self, alternatives: "list[_Part]") -> tuple[str, ...]:
+        """The plain one, unless it is empty or a stub that stands in for another."""
+        plain_first = sorted(alternatives, key=lambda one: one.get_content_type() != "text/plain")
+        texts = filter(None, map(self._paragraphs, plain_first))
+        first = next(texts, ())
+        words = _WORD.findall(" ".join(first))
+        if len(words) > _STUB_WORDS:
+            return first
+        second = next(texts, first)
+        others = _WORD.findall(" ".join(second))
+        points_to_html = "HTML" in words and "HTML" not in others
+        return second if points_to_html or len(others) > 2 * len(words) else first
 
     def _text(self, part: "_Part") -> tuple[str, ...]:
         body = part.get_payload(decode=True)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from lra_client.data.labels import MAX_EXAMPLES, LabelledPair, label_key
 from lra_client.data.pairs import Pair, normalise
@@ -48,6 +48,14 @@ _LABEL_FOR_WANT_OF_ONE = ("type", "gold", "tag")
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
+
+
+class _Table(NamedTuple):
+    roles: list[str] | None
+    """That of each column, if a header gives them."""
+    rows: list[Row]
+    """Those below any title and header."""
+    is_headed: bool
 
 
 def read_labelled_pairs(path: str | Path, *, encoding: str | None = None) -> list[LabelledPair]:
@@ -129,7 +137,9 @@ def _records(
     spaces = 2 * marks <= len(re.findall(r"\S[^\n]*", text))
     rows = list(islice(parse_rows(path, text, spaces), limit + 20))
     rows = _without_margin(rows)
-    header, rows = _split_header(path, _unnumbered(path, rows) if "label" in roles else rows, roles)
+    table = _split_header(path, _unnumbered(path, rows) if "label" in roles else rows, roles)
+    header = table.roles
+    rows = table.rows
     if len(rows) > limit:
         raise fault_at(path, rows[limit].line, f"over the limit of {limit:,} rows; split the file")
     if not rows:
@@ -163,7 +173,7 @@ def _records(
         separated = has_separator(path, text)
         if not needs_labels:
             _check_labels(path, records, separated)
-        if separated:
+        if separated and not table.is_headed:
             _note_first_row(path, rows, roles)
     return records
 
@@ -251,10 +261,7 @@ def _is_heading(rows: list[Row]) -> bool:
     return not rows[0].cells[0].islower() or not any(row.cells[0].islower() for row in rows[1:])
 
 
-def _split_header(
-    path: Path, rows: list[Row], roles: tuple[str, ...]
-) -> tuple[list[str] | None, list[Row]]:
-    """The role of each column if a header gives them, and the rows below any title and header."""
+def _split_header(path: Path, rows: list[Row], roles: tuple[str, ...]) -> _Table:
     words = "".join(role for role in roles if len(role) == 1)
     for place, row in enumerate(rows[:10]):
         found = _roles(row)
@@ -268,7 +275,7 @@ def _split_header(
             # Columns with other names keep the meaning that their place gives them.
             if found[:2] == ["a", "b"] and "label" in roles and "label" not in found:
                 found[2:4] = [given or r for given, r in zip(found[2:4], roles[2:], strict=False)]
-            return found, rows[place + 1 :]
+            return _Table(found, rows[place + 1 :], is_headed=True)
 
     start = 0
     while start < len(rows) - 1 and len(_members(rows[start].cells, roles)) == 1:
@@ -277,10 +284,10 @@ def _split_header(
     rows = rows[start:]
     if _is_heading(rows):
         log.warning("%s, line %d is taken for a header", path, rows[0].line)
-        return None, rows[1:]
+        return _Table(None, rows[1:], is_headed=True)
     # A header with other names for the words still shows itself by what it calls the label.
     if len(rows) > 1 and "label" in roles and _roles(rows[0])[2:3] == ["label"]:
         name = rows[0].cells[2].casefold()
         if all(name not in map(str.casefold, row.cells[2:3]) for row in rows[1:]):
-            return None, rows[1:]
-    return None, rows
+            return _Table(None, rows[1:], is_headed=True)
+    return _Table(None, rows, is_headed=False)

@@ -12,6 +12,7 @@ from searchd.inputs.tables import UsersFile, cell, find_header, place_of
 _ID_NAMES = ("id", "qid", "queryid", "questionid", "topicid", "num", "number", "topic")
 _TEXT_NAMES = ("text", "query", "querytext", "question", "title")
 _FORMS = "Give JSON Lines with id and text, or two columns with a tab between them."
+_NUMBERED_ID = r"[\w.-]*\d[\w.-]*"
 _BETWEEN_RECORDS = re.compile(r"(?:[\s,\[\]]|```\w*|(?:#|//).*)*")
 
 
@@ -31,6 +32,8 @@ def read_queries(file: UsersFile) -> list[Query]:
             raise file.fault(f"the id {query.id[:80]!r} is also on {first.place}.", query.place)
     if not queries:
         raise file.fault(f"there is no query. {_FORMS}")
+    if all(re.fullmatch(r"\d+\.0", name) for name in queries):  # A data frame's whole numbers.
+        return [query._replace(id=query.id.removesuffix(".0")) for query in queries.values()]
     return [*queries.values()]
 
 
@@ -67,7 +70,7 @@ def _rows(file: UsersFile) -> list[Row]:
     is_quoted = '""' in file.text or any(line.text[0] == '"' for line in lines)
     if not is_quoted and (rows := file.tabbed_rows()):
         return rows
-    if lines and all(re.match(r"[\w.-]*\d[\w.-]* +[^\s,;|]", line) for _, line in lines):
+    if lines and all(re.match(rf"{_NUMBERED_ID} +[^\s,;|]", line) for _, line in lines):
         return [Row(place, line.split(maxsplit=1)) for place, line in lines]
     return file.rows()
 
@@ -82,6 +85,8 @@ def _of_rows(file: UsersFile, rows: Sequence[Row]) -> Iterator[Query]:
             if row.cells != names:
                 yield Query(row.place, *(cell(row, column) for column in header.columns))
         return
+    if _has_text_first(rows):
+        rows = [Row(row.place, row.cells[::-1]) for row in rows]
     for number, row in enumerate(rows):
         cells = [*filter(None, row.cells)]
         if len(cells) != 2:
@@ -90,6 +95,12 @@ def _of_rows(file: UsersFile, rows: Sequence[Row]) -> Iterator[Query]:
             file.notes.append(f"{file.name}, {row.place} was taken for a header.")
         else:
             yield Query(row.place, *cells)
+
+
+def _has_text_first(rows: Sequence[Row]) -> bool:
+    """Whether the last column looks like ids, and the first has spaces."""
+    numbered = all(re.fullmatch(_NUMBERED_ID, row.cells[-1]) for row in rows)
+    return numbered and any(" " in row.cells[0] for row in rows)
 
 
 def _is_header(rows: Sequence[Row]) -> bool:

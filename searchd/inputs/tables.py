@@ -1,12 +1,12 @@
 """A user's small file as text or as rows, and the columns that its header names."""
 
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from corpus_tools import CorpusError, Source
 from corpus_tools.document import with_line_feeds
+from corpus_tools.formats.records.fields import plain_name
 from corpus_tools.formats.records.layout import LINES_ABOVE_HEADER
 from corpus_tools.reading.metadata.sheets import Row, Sheet, read_text_or_sheets, sheet_of_text
 from searchd.errors import Refusal
@@ -67,11 +67,6 @@ class UsersFile:
             for number, line in enumerate(self.text.split("\n"), 1)
             if line.strip() and not line.lstrip().startswith(("# ", "```"))
         ]
-
-
-def plain_name(name: str) -> str:
-    """A column's or a key's name without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", name.casefold())
 
 
 def place_of(names: Sequence[str], wanted: Collection[str]) -> int | None:

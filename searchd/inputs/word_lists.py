@@ -21,7 +21,7 @@ _STATED_SIZE = re.compile(r"^#Word Tokens: *(\d{1,15})\b", re.MULTILINE)  # AntC
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:[,.'’_]|\s)\d{3}){1,4}")
 _PLAIN = re.compile(r"\+?(\d{1,15})(?:[.,]00?)?")
 _SCIENTIFIC = re.compile(r"\d(?:\.\d{1,15})?e\+?(?:0?\d|1[0-4])", re.IGNORECASE)
-_SPACED = re.compile(r"\d+ +\S+|\S+ +\d+")
+_SPACED = re.compile(r"\d+ +\S+|\S+(?<!\S[,;|]) +\d+")
 _SAMPLE_ROWS = 1000
 
 

@@ -56,6 +56,9 @@ def test_no_year_is_better_than_a_wrong_one(date):
         ({"created": "2021-01-01", "metadata": {"year": 1903}}, "1903"),
         ({"date": {"$date": {"$numberLong": "1488622272000"}}}, "2017"),
         ({"year": 950.0}, "950"),
+        ({"Publication Date": "3 May 1903"}, "1903"),
+        ({"publishedDate": "1903-05-03", "createdAt": "2021-01-01"}, "1903"),
+        ({"dateCreated": "1903-05-03", "dateCollected": "2021-01-01"}, "1903"),
     ],
 )
 def test_the_date_of_a_record(read, record, year):
@@ -96,6 +99,8 @@ def bibl(kind, date):
 
 
 PUBLISHED = "<fileDesc><publicationStmt><date>{}</date></publicationStmt></fileDesc>"
+AUTHOR = "<titleStmt><author>Ek, Bo (1801-1866)</author></titleStmt>"
+REPRINT = bibl("printSource", "<date>1955</date>")
 SET = "<profileDesc><settingDesc><setting><date when='{}'/></setting></settingDesc></profileDesc>"
 
 
@@ -137,7 +142,26 @@ SET = "<profileDesc><settingDesc><setting><date when='{}'/></setting></settingDe
         (source("<bibl><date>1819</date></bibl>") + SET.format("1194"), "1819"),
         (PUBLISHED.format(2022) + SET.format("2016-05-04"), "2016"),
         ("<correspAction type='sent'><date when='1799-01-02'/></correspAction>", "1799"),
+        (AUTHOR + source(REPRINT), None),
+        (AUTHOR + source(bibl("printSource", "<date>1868</date>")), "1868"),
+        (AUTHOR + source(REPRINT, bibl("firstEdition", "<date>1901</date>")), "1901"),
+        (source(REPRINT, bibl("firstEdition", "Ely: Lu, 1844.")), "1844"),
+        (source("<bibl>Annals, column 1844</bibl>"), None),
+        (source("<bibl><ref target='https://gutenberg.org/1'/><date>2004</date></bibl>"), None),
+        (source(bibl("x", f"<relatedItem type='firstEdition'>{REPRINT}</relatedItem>")), "1955"),
+        (source(bibl("x", f"<relatedItem type='review'>{REPRINT}</relatedItem>")), None),
+        (
+            source("<bibl><date type='print' when='1781'/><date type='first'>1802</date></bibl>"),
+            "1781",
+        ),
     ],
 )
 def test_the_date_in_a_tei_header(read, header, year):
     assert years(read(f"<TEI><teiHeader>{header}</teiHeader><p>Rye</p></TEI>")) == [year]
+
+
+@pytest.mark.parametrize(("kind", "year"), [("print", "1781"), ("battle", "1955")])
+def test_the_events_of_a_play_stand_beside_its_header(read, kind, year):
+    events = f"<standOff><listEvent><event type='{kind}' when='1781'/></listEvent></standOff>"
+    play = f"<TEI><teiHeader>{source(REPRINT)}</teiHeader>{events}<p>Rye</p></TEI>"
+    assert years(read(play)) == [year]

@@ -76,6 +76,8 @@ SAVINGS = {
     "day first": PLAIN.replace("1915-12-23", "23.12.1915").replace("1985-03-02", "2.3.1985"),
     "month first": PLAIN.replace("1915-12-23", "12/23/1915").replace("1985-03-02", "3/2/1985"),
     "grouped digits": PLAIN.replace("2000", "2 000"),
+    "exponents": PLAIN.replace("2000", "2.00E+03").replace("35", "3.50E+01"),
+    "wide digits": PLAIN.replace("2000", "２０００"),
     "joined": PLAIN + PLAIN,
 }
 

@@ -47,6 +47,13 @@ def test_a_comment_holds_for_its_sentence(read, first, key):
     assert key not in dict(reading.documents[0].fields)
 
 
+def test_the_turn_that_opens_a_document_is_not_the_whole_of_it(read):
+    data = sentence("Rye .", "newdoc", "speaker: A", "addressee = B") + sentence("Oat .")
+    reading = read(data, keep_fields=("addressee",))
+    assert stretches(reading, "speaker") == [("A", "Rye."), (None, "Oat.")]
+    assert stretches(reading, "addressee") == [("B", "Rye."), (None, "Oat.")]
+
+
 def test_comments_on_documents_and_paragraphs(read):
     reading = read(
         sentence("Rye .", "newdoc id = d", "newdoc title = Bread", "genre = talk", "sent_id = 1")
@@ -138,12 +145,24 @@ def test_paragraphs_keep_their_fields_when_others_are_dropped():
     ("name", "data"),
     [
         ("a.json", '{"text": "Rye", "tags": ["law, old", "sport", "sport", null]}'),
+        ("a.csv", "text,tags\nRye,\"['law, old', 'sport']\""),
+        ("a.vrt", '<text tags="|law, old|sport|">\nRye\tN\n</text>'),
         ("a.md", "---\ntags:\n  - law, old\n  - sport\n---\nRye"),
     ],
 )
 def test_a_list_is_several_values(read, name, data):
     [document] = read(data, name, keep_fields=("tags",)).documents
     assert items_of(dict(document.fields)["tags"]) == ("law, old", "sport")
+
+
+def test_a_key_inside_a_list_of_objects(read):
+    record = {
+        "turns": [{"say": "Rye"}, {"say": "Oat"}],
+        "by": [{"name": "Zoe\u0308"}, {"name": "Bo"}],
+    }
+    reading = read(json.dumps(record), text_field="turns.say", keep_fields=("by.name",))
+    assert reading.text == "Rye|Oat"
+    assert items_of(dict(reading.documents[0].fields)["by.name"]) == ("Zo\xeb", "Bo")
 
 
 def test_folders(tmp_path):

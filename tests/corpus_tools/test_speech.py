@@ -2,6 +2,7 @@
 
 import pytest
 
+from corpus_tools import CorpusError
 from tests.corpus_tools.test_parts import stretches
 
 
@@ -29,6 +30,7 @@ def captions(*cues, step=2):
         ("we sift the rye", "sift the rye and then", "rye and then we bake"),
         ("<u>we</u> sift the rye", "we <u>sift</u> the rye", "and then we bake"),
         ("ANN: we sift the", "ANN: we sift the\nrye and then", "rye and then\nwe bake"),
+        ("{y:i}we sift the rye", "{b}and{/b} then we bake"),
         ("we sift\\Nthe\\hrye<br>and[br]then", "<ruby>we<rp>(<rt>wi<rp>)</ruby> bake"),
     ],
 )
@@ -62,6 +64,17 @@ def test_a_colon_in_speech_is_no_label(read):
     assert "COOK: Fine." in read(data, all_text=True).text
 
 
+def test_a_label_that_comes_once(read):
+    data = captions("Speaker 1: Rye.", "&gt;&gt; Ann: Oat &gt;&gt; Bo: Bran.", "Good.", "Fine.")
+    said = [("Speaker 1", "Rye."), ("Ann", "Oat"), ("Bo", "Bran."), (None, "Good.|Fine.")]
+    assert stretches(read(data), "speaker") == said
+
+
+def test_sbv(read):
+    data = "0:00:00.500,0:00:02.000\nWe sift\n\n0:00:02.000,0:00:04.100\nat\n10:30,11:30\n"
+    assert read(data, "talk.sbv").text == "We sift at 10:30,11:30"
+
+
 HEADERS = "From: ann@mill.test\nMessage-ID: <1@mill>\n"
 
 
@@ -80,6 +93,11 @@ FLOWED = "Content-Type: text/plain; format=Flowed"
     [
         (multipart("alternative", "\n \n", HTML + "Rye"), "Rye"),
         (multipart("alternative", HTML + "Oat", "\nRye"), "Rye"),
+        (multipart("alternative", "\n.", HTML + "Rye"), "Rye"),
+        (multipart("alternative", "\n&nbsp;", HTML + "We sift rye"), "We sift rye"),
+        (multipart("alternative", "\nOpen this in an HTML viewer.", HTML + "Rye"), "Rye"),
+        ("\nRye\n" + ("R0lG" * 19 + "\n") * 2 + "OD==\nOat", "Rye|Oat"),
+        ("\nRye data:image/gif;base64,R0lGOD== Oat", "Rye|Oat"),
         (
             multipart(
                 "mixed",
@@ -111,7 +129,13 @@ def test_the_body_of_a_message(read, body, text, line_end):
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
-@pytest.mark.parametrize("separator", ["From ", "From", "From -", "From ann@mill.test"])
+@pytest.mark.parametrize(
+    "separator",
+    [
+        *("From ", "From", "From -", "From ann@mill.test", "From ann at mill.test 2001-02-03"),
+        "From ann Sat Feb  3 04:05:06 2001\n>From bo Sat Feb  3 04:05:00 2001",
+    ],
+)
 def test_bare_separators(read, separator, line_end):
     bodies = ["Rye.\n\nFrom Ely\nNote: by road\nTime: short", "Oat."]
     data = "".join(f"\n{separator}\n{HEADERS}\n{body}\n" for body in bodies)
@@ -122,3 +146,13 @@ def test_bare_separators(read, separator, line_end):
 def test_a_message_without_a_sender_still_starts_at_its_separator(read):
     data = f"From \n{HEADERS}\nRye.\n\nFrom \nSubject: b\nMIME-Version: 1.0\n\nOat.\n"
     assert read(data).texts == ["Rye.", "Oat."]
+
+
+def test_a_time_in_the_text_starts_no_message(read):
+    data = f"From \n{HEADERS}\nRye.\n\nFrom 9:00 on\nMenu: oats\n"
+    assert read(data).texts == ["Rye.\nFrom 9:00 on Menu: oats"]
+
+
+def test_apple_mail_is_named(read):
+    with pytest.raises(CorpusError, match="Apple Mail"):
+        read(f"61    \nSubject: a\n{HEADERS}\nRye\n<plist/>\n")

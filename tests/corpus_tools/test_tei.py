@@ -50,6 +50,12 @@ def tei(body, header=""):
         ("<corr>loaf</corr><sic>lofe</sic> <orig>vp</orig><reg>up</reg>", "loaf up"),
         ("<sic>teh</sic> <corr>loaf</corr>", "teh loaf"),
         ("<expan>ba<am>~</am><ex>ke</ex>r</expan>", "baker"),
+        ("<role>Bo</role><roleDesc>a baker</roleDesc>", "Bo a baker"),
+        ("<form><orth>rye</orth></form><gramGrp><pos>noun</pos></gramGrp>", "rye noun"),
+        ("<pubPlace>Ely</pubPlace><docDate>1850</docDate>", "Ely 1850"),
+        ("<u>rye<pause/>or<vocal><desc>coughs</desc></vocal>oat</u>", "rye or oat"),
+        ("<u> <seg>On rye</seg><seg>Oat fell</seg></u>", "On rye|Oat fell"),
+        ("<u>On <seg>rye</seg> <seg>bread</seg></u>", "On rye bread"),
     ],
 )
 def test_words(read, body, text):

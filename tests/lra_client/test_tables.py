@@ -177,6 +177,7 @@ def test_a_header_that_names_kinds_of_thing_is_no_pair(save, caplog, header):
     pairs = read_pairs(save(f"{header}\n{rows}"), None)
     assert pairs == [Pair("ada vane", "quarryco"), Pair("bo lind", "wallworks")]
     assert "line 1 is taken for a header" in caplog.text
+    assert "is read as data" not in caplog.text
 
 
 @pytest.mark.parametrize("first", ["Boss,Firm", "country,capital"])

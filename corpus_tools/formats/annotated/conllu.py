@@ -16,8 +16,11 @@ from corpus_tools.tokens import Token, written_as
 _LINE = re.compile(r"#.*|\d+(?:[-.]\d+)?(?:\t[^\t]+){7,}")
 _FIRST_TOKEN = re.compile(r"(?:\A|\n\n|^#.*\n)1(?:-\d+)?\t", re.MULTILINE)
 _NUMBER = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
-_COMMENT = re.compile(r"#\s*(?:(newdoc|newpar)(?:\b|_(?=id\b))|(meta::))?\s*([^=]*)=?(.*)")
+_COMMENT = re.compile(
+    r"#\s*(?:(newdoc|newpar)(?:\b|_(?=id\b))|(meta::))?\s*([\w-]+(?=: )|[^=]*)[=:]?(.*)"
+)
 _OF_A_SENTENCE = re.compile(r"sent_id|text(?:_\w+)?|translit")
+_OF_A_TURN = re.compile(r"speaker.*|addressee.*", re.IGNORECASE)
 _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 _NO_SPACE = "SpaceAfter=No"
 _UNSPACED_JOIN = regex.compile(
@@ -88,7 +91,8 @@ class _Scopes:
             self._of_paragraph = sentence.above if heads_it else {}
         if self._first_sentence:
             for key, value in (own if sentence.starts_document else sentence.above).items():
-                if key.lower() not in self._of_sentences and not _OF_A_SENTENCE.fullmatch(key):
+                is_local = _OF_A_SENTENCE.fullmatch(key) or _OF_A_TURN.fullmatch(key)
+                if not is_local and key.lower() not in self._of_sentences:
                     self._text.attributes.setdefault(key, value)
         else:
             for key in own.keys() - {"id", "url", "title"}:

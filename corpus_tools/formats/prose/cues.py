@@ -1,4 +1,4 @@
-"""The cues of SubRip (SRT) and WebVTT files: their times, and their lines without markup."""
+"""The cues of SubRip (SRT), WebVTT and SBV files: their times, and their lines without markup."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,13 +8,14 @@ from typing import NamedTuple
 from corpus_tools.pages.fragments import unescape
 
 _TIME = r"((?:\d{1,3}:)?\d\d?:\d\d?)(?:[.,](\d{1,9}))?"
-TIMING = re.compile(rf"\s*{_TIME}\s*-->\s*{_TIME}")
+TIMING = re.compile(rf"\s*{_TIME}(?:\s*-->\s*|(?<=\.\d\d\d),){_TIME}")
 
-_STYLE = re.compile(r"</?[A-Za-z\d][^<>]*>|\{\\[^{}]*\}")
+_STYLE = re.compile(r"</?[A-Za-z\d][^<>]*>|\{(?:\\|[A-Za-z]:)[^{}]*\}|\{/?[biu]\}")
 # What is printed above a word to show how it is said. Its end tag may be left out.
 _RUBY_TEXT = re.compile(r"<r[tp]\b[^<>]*>(?:[^<]|<(?!/?r[tpu])[^<>]*>)*", re.IGNORECASE)
 # Files converted from SubStation Alpha and SubViewer keep those formats' line breaks.
-_LINE_BREAK = re.compile(r"\\[Nn]|\[br\]|<br ?/?>|(?=<v[ .])", re.IGNORECASE)
+# In broadcast captions >> starts a turn, even in the middle of a line.
+_LINE_BREAK = re.compile(r"\\[Nn]|\[br\]|<br ?/?>|(?=<v[ .])| (?=>>|&gt;&gt;)", re.IGNORECASE)
 _HARD_SPACE = "\\h"
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s([^<>]*)>")
 

@@ -11,7 +11,9 @@ from corpus_tools.files.items import Context, Record
 from corpus_tools.files.stream import Stream
 from corpus_tools.pages.message import Message
 
-_HEADERS = regex.compile(r"\n*(?:From(?: .*)?\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n")
+_HEADERS = regex.compile(
+    r"\n*(?:From(?: .*)?\n(?:>From .*\n)*+)?(?:[\w-]+:.*\n(?:[ \t].*\n)*+)++\n"
+)
 _SENDER = re.compile(r"^From:", re.MULTILINE | re.IGNORECASE)
 # A memo has a sender, a date and a subject too. Only a program writes these.
 _TRANSPORT = re.compile(
@@ -20,14 +22,14 @@ _TRANSPORT = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _PAGE_ARCHIVE = re.compile(r"^(?:Snapshot-Content-Location:|From: .?Saved)", re.MULTILINE)
-# The line that starts a message in a mailbox has a sender and a time, or less. With less it could
-# be text, so then the headers of a message must follow.
+# The line that starts a message in a mailbox has a sender and a date, or less. With less it could
+# be text, so then the headers of a message must follow. Relays add escaped lines like it.
 _ENVELOPE = re.compile(
-    rb"From .*\d:\d\d.*\n(?=[\w-]+:)"
-    rb"|From(?: +\S*)?[ \r]*\n(?=(?:[\w-]+:.*\n(?:[ \t].*\n)*){2})"
+    rb"From (?=.*\d{4}).*\d:\d\d.*\n(?:>From .*\n)*(?=[\w-]+:)"
+    rb"|From(?: .*|\r)?\n(?:>From .*\n)*(?=(?:[\w-]+:.*\n(?:[ \t].*\n)*){2})"
     rb"(?=(?:[^\r\n].*\n)*?(?i:From|Date|Subject|Received|Return-Path|Message-ID):)"
 )
-_SEPARATOR = re.compile(rb"\AFrom(?: .*|\r)?\n")
+_SEPARATOR = re.compile(rb"\AFrom(?: .*|\r)?\n(?:>From .*\n)*")
 _ENVELOPE_BYTES = 1 << 14
 _END_OF_HEADERS = re.compile(rb"\n\r?\n|\Z")
 _DATE = re.compile(rb"^Date:(.*(?:\n[ \t].*)*)", re.MULTILINE | re.IGNORECASE)

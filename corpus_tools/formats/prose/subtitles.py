@@ -12,6 +12,7 @@ from corpus_tools.formats.guesses import note_labels
 from corpus_tools.formats.prose.cues import TIMING, Cue, Line, read_cues
 
 _START = re.compile(rf"\s*(?:WEBVTT\b|\d+[ \t]*\n{TIMING.pattern})")
+_NUMBERED = re.compile(r"speaker[ _]?(?:\d+|[A-Z])", re.IGNORECASE)
 _CUES_AMONG_BLOCKS = 0.9
 _NEW_TURN = re.compile(r"(?:[-–—]+|>>+)\s*")
 _LABEL = re.compile(
@@ -38,6 +39,8 @@ _RECURRING = 3
 def is_subtitles(head: str, suffix: str) -> bool:
     if suffix in ("srt", "vtt"):
         return "-->" in head
+    if suffix == "sbv":
+        return bool(TIMING.match(head))
     blocks = [block for block in head.split("\n\n") if block.strip()] if _START.match(head) else []
     cues = sum("-->" in block for block in blocks)
     return cues > 0 and (head.startswith("WEBVTT") or cues >= _CUES_AMONG_BLOCKS * len(blocks))
@@ -69,7 +72,12 @@ class _Labels:
             return line
         name = label[label.lastgroup or 0]
         recurs = self._counts[name] >= _RECURRING - (" " in name) and _is_name(name)
-        is_evident = label.lastgroup != "plain" or (name.isupper() and len(name) > 1)
+        is_evident = (
+            label.lastgroup != "plain"
+            or (name.isupper() and len(name) > 1)
+            or _NUMBERED.fullmatch(name)
+            or (line.text.startswith(">>") and _is_name(name))
+        )
         is_usual = self._everywhere and (_is_name(name) or name in self._counts or name.islower())
         if is_evident or recurs or is_usual:
             return Line(label.string[label.end() :], name)

@@ -1,5 +1,7 @@
 """Finding the parts of a document, and its fields, among the keys or columns of a record."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -15,18 +17,23 @@ _TEXT_NAMES = ("text", "content", "contents", "body", "raw_content", "article", 
 _ID_NAMES = ("id", "_id", "doc_id", "docid", "document_id")
 _URL_NAMES = ("url", "uri", "link")
 _TITLE_NAMES = ("title", "headline")
+# The names of dates are compared by their `plain_name`.
 _DATES_OF_THE_WORK = (
-    *("year", "date", "published", "published_at", "published_date", "publish_date", "pub_date"),
-    *("pubdate", "publication_date", "date_published", "datepublished", "publishedat"),
-    *("publication_year", "pub_year"),
+    *("year", "date", "published", "publishedat", "publisheddate", "publishdate", "pubdate"),
+    *("publicationdate", "datepublished", "dateofpublication", "publishtime", "publishedtime"),
+    *("publicationyear", "pubyear", "yearpublished", "yearofpublication"),
 )
 # These may tell when a copy was made, so they count only where a record has none of the others.
 _DATES_OF_THE_RECORD = (
-    *("timestamp", "datetime", "created", "created_at", "createdat", "created_utc"),
-    *("date_created", "date_download", "warc_date"),
+    *("timestamp", "datetime", "created", "createdat", "createdutc", "datecreated", "postedat"),
+    *("datedownload", "warcdate"),
 )
 _METADATA_NAMES = ("metadata", "meta")
 _EXTRACTED = {"id", "url", "title", "text", "fields"}
+# A list as a data frame writes it in a cell, and a set as the Corpus Workbench does.
+_QUOTED_LIST = re.compile(r"""\[\s*(?:(?:"[^"]*"|'[^']*')\s*(?:,\s*|(?=\])))*\]""")
+_QUOTED_ITEM = re.compile(r""""([^"]*)"|'([^']*)'""")
+_BARRED_SET = re.compile(r"\|(?:[^|]+\|)+")
 
 
 class Columns(NamedTuple):
@@ -58,11 +65,19 @@ def find_name(names: tuple[str, ...], *wanted: str) -> str | None:
     return None
 
 
+def plain_name(name: str) -> str:
+    """A column's or a key's name without its letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
 @lru_cache(maxsize=256)
 def find_columns(names: tuple[str, ...], text_fields: tuple[str, ...] = ()) -> Columns:
     def present(wanted: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(filter(None, (find_name(names, name) for name in wanted)))
+        return tuple(name for plain in wanted for name in by_plain_name.get(plain, ()))
 
+    by_plain_name: dict[str, list[str]] = {}
+    for name in names:
+        by_plain_name.setdefault(plain_name(name), []).append(name)
     metadata = find_name(names, *_METADATA_NAMES)
     of_the_work = present(_DATES_OF_THE_WORK)
     dates = of_the_work or present(_DATES_OF_THE_RECORD)
@@ -147,7 +162,14 @@ def fields_from_json(stored: Mapping[str, object]) -> Fields:
 
 
 def lookup(record: Any, path: str) -> Any:
-    """The value under the key `path`, or else under the nested keys that its dots separate."""
+    """The value under the key `path`, or else under the nested keys that its dots separate.
+
+    Of a list of objects, it is the list of their values.
+    """
+    if isinstance(record, list):
+        found = (lookup(one, path) for one in record if isinstance(one, Mapping))
+        lists = (one if isinstance(one, list) else [one] for one in found if one is not None)
+        return [value for values in lists for value in values] or None
     if not isinstance(record, Mapping):
         return None
     if (name := find_name(tuple(record), path)) is not None:
@@ -164,9 +186,18 @@ def rendered(value: object) -> object:
 
 def as_value(value: object) -> str:
     """`value` as that of a field: a line, or a `ValueList` for a list."""
-    if isinstance(value, list):
-        return field_value(map(as_line, value))
-    return value if isinstance(value, ValueList) else as_line(value)
+    if isinstance(value, ValueList):
+        return value
+    items = map(as_line, value) if isinstance(value, list) else items_in(as_line(value))
+    # A keyboard gives composed letters, and a filter has to find them.
+    return field_value(unicodedata.normalize("NFC", item) for item in items)
+
+
+def items_in(line: str) -> list[str]:
+    """Those of a list that a program has spelled as text; or else `line` alone."""
+    if _QUOTED_LIST.fullmatch(line):
+        return [(double or single).strip() for double, single in _QUOTED_ITEM.findall(line)]
+    return [*map(str.strip, line[1:-1].split("|"))] if _BARRED_SET.fullmatch(line) else [line]
 
 
 def as_line(value: object) -> str:

@@ -10,7 +10,7 @@ from corpus_tools.document import Document, field_value, items_of
 from corpus_tools.errors import CorpusError
 from corpus_tools.files.dates import stated_year, year_of
 from corpus_tools.files.sources import Source
-from corpus_tools.formats.records.fields import find_columns
+from corpus_tools.formats.records.fields import find_columns, plain_name
 from corpus_tools.formats.records.layout import LINES_ABOVE_HEADER
 from corpus_tools.options import field_name
 from corpus_tools.reading.metadata.names import FileNames, folded
@@ -213,7 +213,7 @@ def _column(rows: list[Row], at: int) -> list[str]:
 
 def _likelihood(heading: str) -> int:
     """How much a heading sounds like that of the keys; 0 for not at all."""
-    letters = re.sub(r"[\W_]", "", heading.lower())
+    letters = plain_name(heading)
     ranks = (
         rank for rank, form in enumerate(reversed(_KEY_HEADINGS), 1) if form.fullmatch(letters)
     )

@@ -1,11 +1,13 @@
 """One spelling for each value of a column, whichever program or person wrote it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
 from corpus_tools.document import field_value
 from corpus_tools.files.dates import iso_dates
+from corpus_tools.formats.records.fields import items_in
 
 Warn = Callable[[str], None]
 
@@ -13,10 +15,9 @@ _MISSING = {"", "#n/a", "n/a", "nan", "null", "<na>", "-", "–", "—"}
 _COUNTRY_CODE = re.compile("[A-Z]{2}")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-+=@\d][^']*)""")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0{1,2})?")
+_EXPONENT = re.compile(r"-?\d[.,]\d{1,15}[Ee][-+]\d\d")
 _GROUPED = re.compile(r"-?\d{1,3}(?:([,. '’])\d{3})(?:\1\d{3})*")
 _DECIMAL_COMMA = re.compile(r"-?\d+(?:,\d+)?")
-_QUOTED_LIST = re.compile(r"""\[\s*(?:(?:"[^"]*"|'[^']*')\s*(?:,\s*|(?=\])))*\]""")
-_QUOTED_ITEM = re.compile(r""""([^"]*)"|'([^']*)'""")
 _LIST_SEPARATOR = re.compile(r"[;|]")
 _LONGEST_ITEM = 60
 """Characters. Longer stretches between semicolons are prose."""
@@ -31,7 +32,7 @@ def literal(cell: str) -> str:
 
 def column_values(name: str, cells: list[str], warn: Warn) -> list[str]:
     """The value of each cell, or "" for none."""
-    distinct = {cell: literal(cell) for cell in dict.fromkeys(cells)}
+    distinct = {cell: _in_plain_digits(literal(cell)) for cell in dict.fromkeys(cells)}
     missing = _missing(set(distinct.values()))
     given = [value for value in distinct.values() if value not in missing]
     spelled = _numbers(name, given, warn) or iso_dates(given) or {}
@@ -44,6 +45,13 @@ def column_values(name: str, cells: list[str], warn: Warn) -> list[str]:
     usual = _usual_spellings([item for cell in cells for item in items[cell]], name, warn)
     values = {cell: field_value(usual[item] for item in own) for cell, own in items.items()}
     return [values[cell] for cell in cells]
+
+
+def _in_plain_digits(value: str) -> str:
+    """A number in full-width digits, or as a spreadsheet's 2.3E+03. Anything else stays."""
+    if _EXPONENT.fullmatch(value):
+        return f"{float(value.replace(',', '.')):.15g}"
+    return unicodedata.normalize("NFKC", value) if value.isdecimal() else value
 
 
 def _missing(values: set[str]) -> set[str]:
@@ -77,8 +85,8 @@ def _items(name: str, value: str) -> list[str]:
         return [value.lower()]
     if name in _SINGLE:
         return [value]
-    if _QUOTED_LIST.fullmatch(value):
-        return [(double or single).strip() for double, single in _QUOTED_ITEM.findall(value)]
+    if (listed := items_in(value)) != [value]:
+        return listed
     items = [item.strip() for item in _LIST_SEPARATOR.split(value)]
     return [value] if max(map(len, items)) > _LONGEST_ITEM or "://" in value else items
 
@@ -89,7 +97,8 @@ def _usual_spellings(items: list[str], name: str, warn: Warn) -> dict[str, str]:
         return {item: item for item in items}
     counts = Counter(items)
     commonest: dict[str, str] = {}
-    for item, _ in counts.most_common():
+    # Of two that are as common, one in capitals throughout is the slip.
+    for item in sorted(counts, key=lambda item: (-counts[item], item.isupper())):
         commonest.setdefault(item.lower(), item)
     usual = {item: commonest[item.lower()] for item in counts}
     if other := next((item for item in usual if usual[item] != item), None):

@@ -75,6 +75,8 @@ def test_a_run_has_the_hits_of_each_query_alone(search, monkeypatch):
         'My topics\nQuery;Query ID;Notes\n"""stone wall""";1;\ncafé, roof;2;new\n',
         'nr,frage\n1,"""stone wall"""\n2,"café, roof"\n',
         '1 "stone wall"\n2  café, roof\n',
+        '"""stone wall"""\t1\ncafé, roof\t2\n',
+        '1.0\t"stone wall"\n2.0\tcafé, roof\n',
     ],
 )
 def test_a_file_of_queries_as_people_save_it(tmp_path, text, encoding):

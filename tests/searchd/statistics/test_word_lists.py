@@ -27,6 +27,7 @@ COUNTS = {"the": 1200, "café": 30, "1999": 30, "word": 1}
         'Wort,Anzahl\nthe,"1,200"\ncafé,30\n1999,30\nword,1.0\n',
         "#Word Types: 4\n1\t1200\tthe\t\n2\t30\tcafé\t\n3\t30\t1999\t\n4\t1\tword\t\n",
         '"","feature","frequency"\n"1","the",1.2e+03\n"2","café",30\n"3","1999",30\n"4","word",1\n',
+        "word, count\nthe, 1200\ncafé, 30\n1999, 30\nword, 1\n",
         json.dumps(COUNTS, ensure_ascii=False, indent=1),
     ],
 )

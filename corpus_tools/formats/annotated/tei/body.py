@@ -58,6 +58,7 @@ class _Element:
     """As an alternative: whether any other is to be preferred."""
     token_attributes: Attributes | None = None
     first_piece: int = 0
+    has_own_text: bool = False
 
 
 class Body:
@@ -84,6 +85,8 @@ class Body:
             self._unread_depth += 1
             return
         edges = elements.edges_of(name, attributes)
+        if _is_paragraph_of_a_speech(name, attributes, parent):
+            edges = elements.Edges(Mark.PARAGRAPH_END)
         element = _Element(name, parent.content, parent.fields, parent.unspoken_fields, edges.end)
         element.is_label = elements.is_label(name, attributes)
         element.raised = elements.is_raised(name, attributes)
@@ -133,6 +136,7 @@ class Body:
         if not (self._unread_depth or is_layout):
             self._recent = (self._recent + text)[-_RECENT_CHARACTERS:]
             self.waiting += len(text)
+            element.has_own_text |= not text.isspace()
             element.content.pieces.append(Run(text, element.fields))
 
     def end(self) -> None:
@@ -254,6 +258,12 @@ class Body:
                 self._text.start_part(run.fields)
                 self._text.add(join_broken(run.text, joining, compounds))
             self._text.end_paragraph()
+
+
+def _is_paragraph_of_a_speech(name: str, attributes: Attributes, parent: _Element) -> bool:
+    """A `<u>` cannot hold a `<p>`, so records of parliaments divide it into plain `<seg>`s."""
+    is_plain = "type" not in attributes and "function" not in attributes
+    return name == "seg" and is_plain and parent.name == "u" and not parent.has_own_text
 
 
 def _is_held_back(element: _Element, parent: _Element) -> bool:

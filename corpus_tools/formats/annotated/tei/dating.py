@@ -26,6 +26,11 @@ _NOT_OF_THE_WORK = re.compile(
     re.IGNORECASE,
 )
 _OF_THE_ORIGINAL = re.compile(r"first|1st|erst|princeps|written|compos|premiere", re.IGNORECASE)
+_STAGES_OF_A_PLAY = names("written print premiere")
+"""The types of DraCor's dates and events. Each is the first of its kind."""
+_LIFE = re.compile(r"(?<!\d)\d{3,4}\??\s*[-–—/]\s*(?:ca?\.\s*)?(\d{4})(?!\d)")
+_POSTHUMOUS_YEARS = 5
+"""What an author left unprinted mostly comes out this soon. A later edition may be any reprint."""
 _DIGITAL_LIBRARY = re.compile(
     r"gutenberg|wikisource|gallica|internet archive|google books|digit[ai][lzs]|online|e-?book"
     r"|electronic|https?://|www\.",
@@ -73,6 +78,20 @@ def date_of(path: Sequence[Ancestor], attributes: Attributes, text: str) -> Date
     return Date(evidence, spelled, year)
 
 
+def date_of_event(attributes: Attributes) -> Date | None:
+    """That of an `<event>` outside the header, if it is a stage of the work."""
+    spelled = _spelled(attributes, "")
+    if spelled and attributes.get("type") in _STAGES_OF_A_PLAY:
+        return Date(Evidence.ORIGINAL, spelled, stated_year(spelled))
+    return None
+
+
+def year_of_death(author: str) -> int:
+    """From a name such as "Roe, Ann (1812-1870)"; 0 if it does not tell."""
+    life = _LIFE.search(author)
+    return int(life[1]) if life else 0
+
+
 def is_of_a_digital_copy(date: Date, citation: str) -> bool:
     """Whether the words of the citation that holds `date` show it to be that of a download."""
     return (
@@ -82,9 +101,15 @@ def is_of_a_digital_copy(date: Date, citation: str) -> bool:
     )
 
 
-def best_date(dates: Sequence[Date]) -> Date | None:
-    """The earliest with the best evidence. If that is vague, no reprint's date stands in for it."""
-    return min(dates, key=lambda d: (d.evidence, not d.year, int(d.year or 0)), default=None)
+def best_date(dates: Sequence[Date], death: int) -> Date | None:
+    """The earliest with the best evidence. If that is vague, no reprint's date stands in for it.
+
+    `death` is the year in which the last of the authors died, or 0.
+    """
+    best = min(dates, key=lambda d: (d.evidence, not d.year, int(d.year or 0)), default=None)
+    if best and best.evidence is not Evidence.ORIGINAL and death:
+        return best if int(best.year or 0) <= death + _POSTHUMOUS_YEARS else None
+    return best
 
 
 def _is_before_computers(year: str) -> bool:
@@ -106,17 +131,26 @@ def _spelled(attributes: Attributes, text: str) -> str:
     return text or (first and f"after {first}") or (last and f"before {last}")
 
 
+def _relates_the_original(ancestor: Ancestor) -> bool:
+    return ancestor.name in ("relatedItem", "note") and bool(_OF_THE_ORIGINAL.search(ancestor.type))
+
+
 def _evidence(path: Sequence[Ancestor], spelled: str) -> Evidence | None:
-    inside = {ancestor.name for ancestor in path}
+    inside = {one.name for one in path if not _relates_the_original(one)}
     # A printed source may be cited inside a digital one, so the innermost citation alone counts.
     citation = max((at for at, one in enumerate(path) if one.name in CITATIONS), default=0)
     types = " ".join(ancestor.type for ancestor in path[citation:] if ancestor.name != "teiHeader")
+    is_original = (
+        bool(_OF_THE_ORIGINAL.search(types))
+        or (path[-1].name in DATES and path[-1].type in _STAGES_OF_A_PLAY)
+        or any(map(_relates_the_original, path))
+    )
     if inside & _ABOUT_OTHER_THINGS or _NOT_OF_THE_WORK.search(types):
         return None
     if inside & {"creation", "origin", "origDate", "correspAction"}:
         return Evidence.ORIGINAL
     if "sourceDesc" in inside or len(path) == 2:
-        return Evidence.ORIGINAL if _OF_THE_ORIGINAL.search(types) else Evidence.SOURCE
+        return Evidence.ORIGINAL if is_original else Evidence.SOURCE
     if "settingDesc" in inside:
         return Evidence.SOURCE if _ONE_DAY.match(spelled) else Evidence.SETTING
     return Evidence.PUBLICATION if "fileDesc" in inside or "publicationStmt" in inside else None

@@ -29,12 +29,17 @@ REPLACED_BY = {"abbr": "expan", "am": "ex", "orig": "reg", "sic": "corr", "rdg":
 READINGS = names("lem rdg rdgGrp")
 
 _LINE_BREAKS = names("lb pb cb")
-_DIVIDERS = names("l s space addrLine")
+_DIVIDERS = names("addrLine incident kinesic l pause s space vocal")
 _OF_A_NAME = names(
     """addName author biblScope country date district editor forename genName name nameLink orgName
     persName placeName postCode publisher pubPlace region roleName settlement street surname
     title"""
 )
+_OF_AN_ENTRY = names(
+    """actor cit docDate docEdition etym form gen gram gramGrp orth pos pron quote role roleDesc
+    sense usg"""
+)
+"""Of a dictionary, a cast list or a title page. Like the parts of a name, they need no spaces."""
 TOKENS = names("w pc c")
 _UNREAD = names(
     """binaryObject del desc facsimile figDesc formula fs fw include index interpGrp listApp listWit
@@ -65,7 +70,7 @@ def edges_of(name: str, attributes: Attributes) -> Edges:
         return Edges(Mark.BREAK_IN_WORD, Mark.BREAK_IN_WORD)  # As the Text Creation Partnership.
     if name in _DIVIDERS:
         return Edges(Mark.DIVIDER, Mark.DIVIDER)
-    if name in _OF_A_NAME:
+    if name in _OF_A_NAME or name in _OF_AN_ENTRY:
         return Edges(Mark.NAME_START, Mark.NAME_END)
     # No phrase runs across a gap, but the notes of its paragraph wait for the real end.
     if name in BLOCKS or name == "gap":

@@ -25,6 +25,10 @@ class _Element:
     """The fields that its children gave, to which a later child adds a value."""
     dates: list[dating.Date] = field(default_factory=list)
     """Those in it, but for the ones of a citation that has ended."""
+    own_text: list[str] = field(default_factory=list)
+    """What is in none of its children."""
+    links: list[str] = field(default_factory=list)
+    """The targets of its children."""
 
 
 class Header:
@@ -40,6 +44,7 @@ class Header:
         self._pieces: list[Piece] = []
         self._open: list[_Element] = []
         self._dates: list[dating.Date] = []
+        self._death = 0
 
     @property
     def has_ended(self) -> bool:
@@ -47,6 +52,8 @@ class Header:
 
     def start(self, name: str, attributes: Attributes) -> None:
         fields = self._open[-1].fields if self._open else self._fields
+        if self._open and "target" in attributes:
+            self._open[-1].links.append(attributes["target"])
         if name in _PERSONS:
             fields = plain_attributes(attributes)
             fields.pop("n", None)
@@ -56,6 +63,7 @@ class Header:
 
     def data(self, text: str) -> None:
         self._pieces.append(Run(text, ()))
+        self._open[-1].own_text.append(text)
 
     def end(self) -> None:
         self._pieces.append(Mark.NAME_END)
@@ -67,26 +75,48 @@ class Header:
         self._open.pop()
         if self._open:
             self._open[-1].dates += element.dates
-        elif date := dating.best_date(self._dates + element.dates):
+        else:
+            self._add_dates(element.dates)
+
+    def add_event(self, attributes: Attributes) -> None:
+        """Take an `<event>` that follows the header."""
+        if date := dating.date_of_event(attributes):
+            self._add_dates([date])
+
+    def _add_dates(self, dates: list[dating.Date]) -> None:
+        self._dates += dates
+        if date := dating.best_date(self._dates, self._death):
             self._fields["date"] = date.spelled
-            if date.year:
-                self._fields["year"] = date.year
+            self._fields["year"] = date.year
 
     def _text(self, element: _Element) -> str:
         return as_line(self._pieces[element.first_piece :])
 
     def _read_dates(self, element: _Element) -> None:
         if element.name in dating.DATES or element.name in dating.DATED:
-            path = [dating.Ancestor(one.name, one.attributes.get("type", "")) for one in self._open]
             is_plain_text = element.name == "creation" and not element.dates
             text = self._text(element) if element.name in dating.DATES or is_plain_text else ""
-            date = dating.date_of(path, element.attributes, text)
+            date = dating.date_of(self._path(), element.attributes, text)
             if date and (date.year or not is_plain_text):
                 element.dates.append(date)
-        elif element.dates and self._is_citation(element):
-            cited = self._text(element)
-            self._dates += [d for d in element.dates if not dating.is_of_a_digital_copy(d, cited)]
-            element.dates.clear()
+        elif element.name == "author":
+            self._death = max(self._death, dating.year_of_death(self._text(element)))
+        elif self._is_citation(element):
+            self._end_citation(element)
+
+    def _end_citation(self, citation: _Element) -> None:
+        if citation.dates:
+            cited = " ".join([self._text(citation), *citation.links])
+            self._dates += [d for d in citation.dates if not dating.is_of_a_digital_copy(d, cited)]
+            citation.dates.clear()
+            return
+        # A bare number in a citation may be anything, so only that of a first edition is trusted.
+        date = dating.date_of(self._path(), {}, " ".join(citation.own_text))
+        if date and date.year and date.evidence is dating.Evidence.ORIGINAL:
+            self._dates.append(date)
+
+    def _path(self) -> list[dating.Ancestor]:
+        return [dating.Ancestor(one.name, one.attributes.get("type", "")) for one in self._open]
 
     def _is_citation(self, element: _Element) -> bool:
         """A source may be described in plain paragraphs too."""

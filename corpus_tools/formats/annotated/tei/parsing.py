@@ -31,6 +31,8 @@ class _Reader:
         self._persons: dict[str, dict[str, str]] = {}
         self._body = Body(self._text, self._persons, context)
         self._header: Header | None = None
+        """While it is open."""
+        self._ended_header: Header | None = None
         self._finished: list[Record] = []
         self._depth = 0
         self._data: list[str] = []
@@ -54,6 +56,8 @@ class _Reader:
         elif name in _DOCUMENTS:
             self.end_document({"id": attributes.get("xml:id") or attributes.get("id", "")})
         else:
+            if name == "event" and self._ended_header:
+                self._ended_header.add_event(attributes)
             self._body.start(name, attributes)
 
     def end(self, tag: str) -> None:
@@ -62,6 +66,7 @@ class _Reader:
         if self._header:
             self._header.end()
             if self._header.has_ended:
+                self._ended_header = self._header
                 self._header = None
         elif tag.rpartition(":")[2] in _DOCUMENTS:
             self.end_document({})
@@ -91,6 +96,7 @@ class _Reader:
     def end_document(self, attributes: dict[str, str]) -> None:
         self._pass_data()
         self._body.close()
+        self._ended_header = None
         self._finished += self._text.end_document(attributes)
 
     def records(self) -> Iterator[Record]:
