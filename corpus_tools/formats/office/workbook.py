@@ -26,6 +26,7 @@ from corpus_tools.formats.records.layout import LINES_ABOVE_HEADER
 from corpus_tools.pages.plain import SAMPLE_CHARACTERS
 
 _SAMPLE_ROWS = 200
+_MIDNIGHT = time()
 _IF_METADATA = "pass it as --metadata if it describes the other files"
 
 
@@ -39,7 +40,7 @@ def read_workbook(body: bytes, context: Context) -> Iterator[Record]:
     numbers = count(1)
     refused: dict[str, NotACorpusError] = {}
     for sheet in _sheets(body, context):
-        rows = (row for row in _rows(sheet) if any(row))
+        rows = (row for row in _rows(sheet, context) if any(row))
         head = list(islice(rows, _SAMPLE_ROWS))
         try:
             table = _find_table(head, context.options.text_fields)
@@ -63,7 +64,7 @@ def read_workbook(body: bytes, context: Context) -> Iterator[Record]:
 def read_cells(body: bytes, context: Context) -> Iterator[Record]:
     """A document for each sheet, under its name, with each row as a JSON list of strings."""
     for sheet in _sheets(body, context):
-        rows = tuple(orjson.dumps(row).decode() for row in _rows(sheet))
+        rows = tuple(orjson.dumps(row).decode() for row in _rows(sheet, context))
         yield Document(sheet.name, "", "", rows)
 
 
@@ -84,12 +85,18 @@ def _sheets(body: bytes, context: Context) -> Iterator[CalamineSheet]:
         raise ValueError(error) from None  # As the other libraries tell of a corrupt file.
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[list[str]]:
+def _rows(sheet: CalamineSheet, context: Context) -> Iterator[list[str]]:
     """Every row from the first. Each cell of a merged range down a column has the range's value."""
     margin = sheet.start[1] if sheet.start else 0
     merged = {(top, left - margin): end[0] for (top, left), end in sheet.merged_cell_ranges or ()}
     carried: dict[int, tuple[int, str]] = {}
     for number, values in enumerate(sheet.iter_rows()):
+        if _MIDNIGHT in values:
+            context.note_once(
+                "midnight",
+                f"row {number + 1} of {sheet.name!r} has a date before 1900, which Excel's formats "
+                "do not tell from midnight. Such cells were left empty. Save it as .ods or CSV.",
+            )
         row = [_cell(value) for value in values]
         for column in range(len(row)) if merged else ():
             if (number, column) in merged:
@@ -103,7 +110,9 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[str]]:
 def _cell(value: object) -> str:
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, datetime) and value.time() == time():
+    if value == _MIDNIGHT:
+        return ""
+    if isinstance(value, datetime) and value.time() == _MIDNIGHT:
         return value.date().isoformat()
     # A spreadsheet shows 15 digits, so that 0.1 + 0.2 is 0.3.
     return as_line(float(f"{value:.15g}") if isinstance(value, float) else value)

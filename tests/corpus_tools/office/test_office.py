@@ -172,3 +172,22 @@ def test_a_crash_or_a_hang_in_native_code_costs_one_file(tmp_path, monkeypatch):
     assert [one.id for one in reading.documents] == ["a.odt", "z.odt"]
     assert "crash.odt, whole file: the parser crashed" in reading.summary
     assert "spin.odt, whole file: the parser hung" in reading.summary
+
+
+def test_a_date_before_1900_in_an_excel_file_is_named(read):
+    cells = "<row><c t='inlineStr'><is><t>{}</t></is></c>{}</row>"
+    header = cells.format("text", "<c t='inlineStr'><is><t>date</t></is></c>")
+    rows = header + cells.format("Rye", "<c s='0'><v>-30000</v></c>")
+    members = {
+        "[Content_Types].xml": "<Types/>",
+        "_rels/.rels": "<Relationships><Relationship Target='xl/workbook.xml' Type='http://schemas."
+        "openxmlformats.org/officeDocument/2006/relationships/officeDocument'/></Relationships>",
+        "xl/workbook.xml": "<workbook><sheets><sheet name='Old' r:id='a'/></sheets></workbook>",
+        "xl/_rels/workbook.xml.rels": "<Relationships><Relationship Id='a' Type='/worksheet' "
+        "Target='worksheets/a.xml'/></Relationships>",
+        "xl/styles.xml": "<styleSheet><cellXfs><xf numFmtId='14'/></cellXfs></styleSheet>",
+        "xl/worksheets/a.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
+    }
+    reading = read(zipped(members), keep_fields=("date",))
+    assert "date" not in dict(reading.documents[0].fields)
+    assert "row 2 of 'Old' has a date before 1900" in reading.summary
