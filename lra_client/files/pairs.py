@@ -20,6 +20,8 @@ MAX_ROWS = 200_000
 _LABELLED = ("a", "b", "label", "group")
 _SPACED = "part the members of every row with a colon or a comma, as in sri lanka:colombo"
 
+_LIST_NUMBER = re.compile(r"^ *\d+[.)][ \t]+", re.MULTILINE)
+
 _WORD = "(?:word|w|e|entity|term|noun|n|member|constituent|concept)"
 _ROLES = {
     "a": rf"(?:modifier|mod|first|left|source|a|x){_WORD}?|{_WORD}(?:1|a|one)",
@@ -132,12 +134,17 @@ def _records(
     path: Path, text: str, roles: tuple[str, ...], limit: int, needs_labels: bool
 ) -> list[tuple[int, dict[str, str]]]:
     """Each data row's line, and its cells by role: from the header, or else in order."""
+    lines = len(re.findall(r"\S[^\n]*", text))
+    if len(_LIST_NUMBER.findall(text)) == lines > 1:
+        text = _LIST_NUMBER.sub("", text)
     # Where colons already mark the members, as in "ice cream:cone", a space is inside one.
     marks = text.count("::" if "c" in roles else ":")
-    spaces = 2 * marks <= len(re.findall(r"\S[^\n]*", text))
+    spaces = 2 * marks <= lines
     rows = list(islice(parse_rows(path, text, spaces), limit + 20))
     rows = _without_margin(rows)
-    table = _split_header(path, _unnumbered(path, rows) if "label" in roles else rows, roles)
+    if "label" in roles:
+        rows = _unnumbered(path, rows, needed=3 if needs_labels else 2)
+    table = _split_header(path, rows, roles)
     header = table.roles
     rows = table.rows
     if len(rows) > limit:
@@ -173,8 +180,8 @@ def _records(
         separated = has_separator(path, text)
         if not needs_labels:
             _check_labels(path, records, separated)
-        if separated and not table.is_headed:
-            _note_first_row(path, rows, roles)
+        if not table.is_headed and _may_be_header(rows, roles, separated):
+            _note_first_row(path, rows[0], roles)
     return records
 
 
@@ -196,16 +203,22 @@ def _check_labels(path: Path, records: list[tuple[int, dict[str, str]]], separat
         log.warning(message, path, line, quoted(record["label"]), remedy)
 
 
-def _note_first_row(path: Path, rows: list[Row], roles: tuple[str, ...]) -> None:
+def _may_be_header(rows: list[Row], roles: tuple[str, ...], separated: bool) -> bool:
     """Any words can head a column. A first row is surely data only if one of its cells recurs."""
     first = rows[0].cells
+    if any(":" in cell for cell in first):
+        return _is_heading([Row(row.line, _members(row.cells, roles)) for row in rows])
     recurs = any(not {*enumerate(first)}.isdisjoint(enumerate(row.cells)) for row in rows[1:])
-    if len(rows) > 1 and not recurs and not any(":" in cell for cell in first):
-        log.warning(
-            "%s, line %d is read as data: %s. If it is a header, put # before it, or name the "
-            "columns %s",
-            *(path, rows[0].line, quoted(", ".join(first)), ", ".join(roles[: len(first)])),
-        )
+    return separated and len(rows) > 1 and not recurs
+
+
+def _note_first_row(path: Path, row: Row, roles: tuple[str, ...]) -> None:
+    cells = _members(row.cells, roles)
+    log.warning(
+        "%s, line %d is read as data: %s. If it is a header, put # before it, or name the "
+        "columns %s",
+        *(path, row.line, quoted(", ".join(cells)), ", ".join(roles[: len(cells)])),
+    )
 
 
 def _members(cells: list[str], roles: tuple[str, ...]) -> list[str]:
@@ -225,12 +238,13 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return [Row(row.line, row.cells[margin:] or row.cells) for row in rows]
 
 
-def _unnumbered(path: Path, rows: list[Row]) -> list[Row]:
-    """Without a first column that only counts the rows, below a header or not."""
+def _unnumbered(path: Path, rows: list[Row], needed: int) -> list[Row]:
+    """Without a first column that only numbers the rows, if `needed` cells are left in each."""
     data = rows if rows and rows[0].cells[0].isdecimal() else rows[1:]
     firsts = [row.cells[0] for row in data]
     counted = any(firsts == [str(n + start) for n in range(len(data))] for start in (0, 1))
-    if not counted or len(data) < 2 or any(len(row.cells) < 4 for row in rows):
+    of_ids = bool(rows) and rows[0].cells[0].lower() == "id" and all(map(str.isdecimal, firsts))
+    if not (counted or of_ids) or len(data) < 2 or any(len(row.cells) <= needed for row in rows):
         return rows
     if data is rows:
         log.warning("%s: the first column is taken for row numbers", path)

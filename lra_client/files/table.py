@@ -13,6 +13,7 @@ from lra_client.errors import fault_at
 
 _SEPARATORS = "\t,;|"
 _SAMPLE_ROWS = 200
+_RULE = re.compile(r"[-=:]{3,}")
 _EXCEL_HINT = re.compile(r'"?sep=([^"\w\n])"?[^\S\n]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -23,7 +24,7 @@ class Row:
 
 
 def parse_rows(path: Path, text: str, spaces: bool = True) -> Iterator[Row]:
-    """The rows that hold something, trimmed, without comments or empty cells at the end.
+    """The rows that hold something, trimmed, without comments, rules or empty last cells.
 
     In a file with no other separator, `spaces` says whether they separate cells.
     """
@@ -70,7 +71,7 @@ def _rows(path: Path, text: str, separator: str, strict: bool = True) -> Iterato
                 cells.pop()
             if strict and reader.line_num > line and not _closes(raw, separator):
                 raise fault_at(path, line, "a quotation mark is not closed; close or remove it")
-            if cells and not cells[0].startswith("#"):
+            if cells and not cells[0].startswith("#") and not _RULE.fullmatch("".join(cells)):
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error as error:

@@ -78,6 +78,7 @@ SAVINGS = {
     "grouped digits": PLAIN.replace("2000", "2 000"),
     "exponents": PLAIN.replace("2000", "2.00E+03").replace("35", "3.50E+01"),
     "wide digits": PLAIN.replace("2000", "２０００"),
+    "marked headings": PLAIN.replace("Author,Date", "Author:,Date *"),
     "joined": PLAIN + PLAIN,
 }
 
@@ -214,3 +215,16 @@ def test_the_table_overrules_the_path_on_the_command_line(tmp_path):
     }
     missing = run_command("extract", tmp_path, "--metadata", "none.csv", "-o", "-")
     assert b"none.csv: No such file" in missing.stderr
+
+
+def test_a_column_of_folders_tells_namesakes_apart(corpus):
+    reading = corpus(["x/1.txt", "y/1.txt"], "Folder,File,By\nx,1.txt,Ek\ny,1.txt,Lu")
+    assert added(reading) == {"x/1.txt": {"by": "Ek"}, "y/1.txt": {"by": "Lu"}}
+
+
+def test_a_pattern_with_a_day_and_any_folders(corpus):
+    names = ["ek/2001-02-03-dry-walls.txt", "lu/old/drafts/1999-roofs.txt"]
+    assert [*added(corpus(names, path_fields="{by}/**/{date}-{topic}")).values()] == [
+        {"by": "ek", "date": "2001-02-03", "topic": "dry-walls", "year": "2001"},
+        {"by": "lu", "date": "1999", "topic": "roofs", "year": "1999"},
+    ]

@@ -218,3 +218,21 @@ def test_an_inventory_of_ones_own_is_printed_as_toml(save, run):
     table = save("\n".join(rows))
     printed = save(run("inventory", "--inventory", table, "--toml").out, "printed")
     assert read_inventory(printed) == read_inventory(table)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1. mason:stone\n2) smith:iron",
+        "1,mason,stone\n2,smith,iron",
+        "ID,Person,Material\n7,mason,stone\n9,smith,iron",
+        "| a | b |\n|---|:--|\n| mason | stone |\n| smith | iron |",
+    ],
+)
+def test_numbers_and_rules_are_no_members(save, text):
+    assert read_pairs(save(text), None) == [Pair("mason", "stone"), Pair("smith", "iron")]
+
+
+def test_a_header_with_a_colon_is_pointed_out(save, caplog):
+    assert len(read_pairs(save("founder:company\nVane:Quarryco\nLind:Wallworks"), None)) == 3
+    assert "line 1 is read as data" in caplog.text

@@ -17,6 +17,8 @@ _GAP = regex.compile(r"(\{[^{}/]*\}|\*+)")
 _OWN_EXTENSION = regex.compile(r"\.(?:\w+|\{ext(?:ension)?\})\Z")
 _COMPRESSION = r"(?:\.(?:gz|zst|bz2|xz))*"
 _EXTENSION = r"[A-Za-z][A-Za-z0-9]{0,7}"
+_FOLDERS = "(?:[^/]++/)*"
+_DAY = r"[0-9]{4}[-_.][0-9]{2}[-_.][0-9]{2}"
 
 
 class PathFields:
@@ -40,7 +42,7 @@ class PathFields:
             raise self._fault("a brace has no partner")
         end = "" if _OWN_EXTENSION.search(text) else rf"(?:\.{_EXTENSION})?"
         *folders, name = text.removesuffix(".*").split("/")
-        steps = [self._step(folder, "/") for folder in folders]
+        steps = [_FOLDERS if one == "**" else self._step(one, "/") for one in folders]
         steps.append(self._step(name, rf"{end}{_COMPRESSION}\Z"))
         if not self._names:
             raise self._fault("it names no field")
@@ -60,8 +62,10 @@ class PathFields:
                 runs[-1] += f"({_EXTENSION})"
             elif piece.startswith("*"):
                 runs.append("[^/]*?")
-            elif self._add_name(piece) == "year":
+            elif (name := self._add_name(piece)) == "year":
                 runs[-1] += "([0-9]{4})"
+            elif name == "date":
+                runs.append(f"({_DAY}|[^/]+?)")
             else:
                 runs.append("([^/]+?)")
         runs[-1] += end

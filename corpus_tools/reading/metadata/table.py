@@ -24,6 +24,7 @@ _KEY_HEADINGS = (
     re.compile(r"(?:doc|document|text|file)?id|identifier"),
     re.compile(r"source|doc|document|name|key"),
 )
+_FOLDER_HEADINGS = ("folder", "subfolder", "directory", "dir")
 _SAMPLE_FILES = 2000
 _MOST_COLUMNS = 200
 
@@ -84,7 +85,8 @@ class MetadataTable:
             cells = [literal(cell) for cell in _column(rows, at) if cell]
             likelihood = _likelihood(heading)
             # A column such as "author" may hold the names of files, but repeats them.
-            named = self._named_files(cells) if 2 * len(set(cells)) > len(cells) else 0
+            of_files = likelihood == len(_KEY_HEADINGS)
+            named = self._named_files(cells) if of_files or 2 * len({*cells}) > len(cells) else 0
             if (named or "." in heading) and not likelihood and self._named_files([heading]):
                 raise self._fault(
                     header, "the table has no header. Name the columns above it, as in file,author"
@@ -92,7 +94,6 @@ class MetadataTable:
             if cells and (named or likelihood):
                 # Row numbers happen to name the files 1.txt and 2.txt.
                 spelled = bool(named) and not all(map(str.isdecimal, cells))
-                of_files = likelihood == len(_KEY_HEADINGS)
                 merits[at] = (bool(named), of_files, spelled, named, likelihood)
         return max(merits, key=merits.__getitem__, default=None)
 
@@ -111,7 +112,7 @@ class MetadataTable:
                 )
         columns = list(self._columns(header, rows, key))
         dates = find_columns(tuple(name for name, _ in columns)).dates
-        for number, (row, cell) in enumerate(zip(rows, _column(rows, key), strict=True)):
+        for number, (row, cell) in enumerate(zip(rows, _keys(header, rows, key), strict=True)):
             fields: dict[str, str] = {}
             for name, values in columns:
                 fields[name] = field_value(
@@ -119,7 +120,7 @@ class MetadataTable:
                 )
             fields["year"] = self._year({name: fields[name] for name in dates}, row)
             if cell:
-                self._enter(literal(cell), row, {name: one for name, one in fields.items() if one})
+                self._enter(cell, row, {name: one for name, one in fields.items() if one})
             else:
                 self._keyless.add(row.place)
 
@@ -129,7 +130,7 @@ class MetadataTable:
             cells = _column(rows, at)
             if not any(cells) or (at == key and (_likelihood(heading) or not heading)):
                 continue
-            if name := field_name(heading).lower():
+            if name := field_name(heading.rstrip(":* ")).lower():
                 doubts: list[str] = []
                 yield name, column_values(name, cells, doubts.append)
                 for doubt in doubts:
@@ -209,6 +210,17 @@ class MetadataTable:
 
 def _column(rows: list[Row], at: int) -> list[str]:
     return [row.cells[at] if at < len(row.cells) else "" for row in rows]
+
+
+def _keys(header: Row, rows: list[Row], key: int) -> list[str]:
+    """The key of each row. Where names recur, a column of folders tells them apart."""
+    names = [*map(literal, _column(rows, key))]
+    given = [*filter(None, names)]
+    places = [at for at, cell in enumerate(header.cells) if plain_name(cell) in _FOLDER_HEADINGS]
+    if not places or places[0] == key or len({*given}) == len(given):
+        return names
+    paths = zip(_column(rows, places[0]), names, strict=True)
+    return [f"{folder}/{name}" if folder and name else name for folder, name in paths]
 
 
 def _likelihood(heading: str) -> int:
