@@ -69,7 +69,7 @@ def _character_classes(model: TextModel) -> Bytes:
     classes[ord("。")] = _IDEOGRAPHIC_STOP
     classes[NEWLINE] = _LINE_END
     if model.language.code != ENGLISH:
-        classes[[*map(ord, _OTHER_STOPS)]] = _STOP
+        classes[[*map(ord, _OTHER_STOPS + model.language.stops)]] = _STOP
     if model.language.unspaced:  # No space need follow a stop.
         classes[classes == _STOP] = _IDEOGRAPHIC_STOP
     return classes

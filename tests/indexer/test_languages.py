@@ -76,6 +76,8 @@ def test_words(language, line, words):
     [
         ("de", "Am 3. Mai kam Hr. Roth bzw. Frau Roth. Es war 1990. Dann nie.", 3),
         ("en", "Am 3. Mai kam Hr. Roth bzw. Frau Roth. Es war 1990. Dann nie.", 6),
+        ("de", "Er backt z. B. Brot, d. h. Laibe. Gut.", 2),
+        ("el", "Ποιος ήρθε; Ο κ. Νίκος; Ναι.", 3),
         ("hi", "वह घर गया। वह सो गया।", 2),
         ("zh", "你好！你是谁？我是学生。", 3),
     ],
@@ -100,6 +102,11 @@ def test_dictionary_order(language, ordered):
     words = ordered.split()
     keys = collation_of(languages()[language]).keys(words)
     assert keys == sorted(set(keys))
+
+
+def test_a_german_plural_is_not_taken_for_a_verb():
+    words = ["freunde", "freunden", "fälle", "fragen", "fragte", "waren"]
+    assert model_of("de").lemmas(words) == ["freund", "freund", "fall", "fragen", "fragen", "sein"]
 
 
 def test_english_lemmas():

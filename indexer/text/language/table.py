@@ -21,7 +21,9 @@ class Language:
     simplemma: str = ""
     unspaced: bool = False
     dotless_i: bool = False
+    capital_nouns: bool = False
     ordinal_period: bool = False
+    stops: str = ""
     abbreviations: str = ""
     alphabet: str = ""
     conjunctions: str = ""
