@@ -24,7 +24,7 @@ INLINE = names(
 """The commonest of those that end nothing."""
 
 UNSEEN = names(
-    """annotation audio canvas datalist iframe noembed noframes noscript object rp rt script style
-    svg template textarea title video"""
+    """annotation audio canvas datalist iframe noembed noframes noscript object rp rt rtc script
+    style svg template textarea title video"""
 )
 """What these hold is not text that a reader sees."""

@@ -143,6 +143,7 @@ SET = "<profileDesc><settingDesc><setting><date when='{}'/></setting></settingDe
         (PUBLISHED.format(2022) + SET.format("2016-05-04"), "2016"),
         ("<correspAction type='sent'><date when='1799-01-02'/></correspAction>", "1799"),
         (AUTHOR + source(REPRINT), None),
+        (AUTHOR.replace("1801-1866", "ORCID 0000-0002-1801-1866") + source(REPRINT), "1955"),
         (AUTHOR + source(bibl("printSource", "<date>1868</date>")), "1868"),
         (AUTHOR + source(REPRINT, bibl("firstEdition", "<date>1901</date>")), "1901"),
         (source(REPRINT, bibl("firstEdition", "Ely: Lu, 1844.")), "1844"),
@@ -165,3 +166,22 @@ def test_the_events_of_a_play_stand_beside_its_header(read, kind, year):
     events = f"<standOff><listEvent><event type='{kind}' when='1781'/></listEvent></standOff>"
     play = f"<TEI><teiHeader>{source(REPRINT)}</teiHeader>{events}<p>Rye</p></TEI>"
     assert years(read(play)) == [year]
+
+
+def test_nanoseconds_in_a_map_or_a_dictionary(read):
+    arrow = pytest.importorskip("pyarrow")
+    nanoseconds = arrow.timestamp("ns")
+    moment = 1_488_622_272_000_000_001
+    columns = {
+        "text": ["Rye"],
+        "date": arrow.array([moment], nanoseconds).dictionary_encode(),
+        "seen": arrow.array([[("Ely", moment)]], arrow.map_(arrow.string(), nanoseconds)),
+    }
+    table = arrow.table(columns)
+    sink = arrow.BufferOutputStream()
+    with arrow.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    reading = read(sink.getvalue().to_pybytes(), keep_fields=("date", "seen"))
+    fields = dict(reading.documents[0].fields)
+    assert fields["date"] == "2017-03-04 10:11:12"
+    assert "000000001" not in fields["seen"]

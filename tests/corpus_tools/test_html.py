@@ -34,6 +34,7 @@ def paragraphs(markup, all_text=False):
         ("a<template><p>x</p></template> <svg><text>x</text></svg><iframe>x</iframe>b", "a b"),
         ("<p hidden>x<p style='color: red; DISPLAY: none'>x<p>a<dialog>x</dialog>", "a"),
         ("<ruby>漢<rt>kan</rt></ruby>字", "漢字"),
+        ("<ruby>漢<rtc>kan</rtc></ruby>字", "漢字"),
         ("<pre>a\nb\n\n<b>c</b></pre>d\fe", "a b|c|d e"),
         ("<my-div>a</my-div><pa>b</pa> 1 < 2 <", "ab 1 < 2 <"),
         ("<frameset><frame src=a></frameset>", ""),

@@ -156,3 +156,7 @@ def test_a_time_in_the_text_starts_no_message(read):
 def test_apple_mail_is_named(read):
     with pytest.raises(CorpusError, match="Apple Mail"):
         read(f"61    \nSubject: a\n{HEADERS}\nRye\n<plist/>\n")
+
+
+def test_a_bare_separator_shows_a_mailbox(read):
+    assert read("From \nFrom: ann@mill.test\nSubject: a\n\nRye.\n\n" * 2).texts == ["Rye."] * 2

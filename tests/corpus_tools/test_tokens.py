@@ -123,3 +123,8 @@ def test_a_note_takes_its_tokens_with_it(read):
     [document] = read(f"<TEI><text><p>{body}</p></text></TEI>").documents
     words = [" ".join(token.word for token in own) for own in document.tokens]
     assert words == [*document.paragraphs] == ["Rye rose", "sic"]
+
+
+def test_words_that_treetagger_does_not_know_leave_the_column_one_of_lemmas(read):
+    [document] = read("Emmer\tNP\t<unknown>\nrose\tVVD\trise\n.\tSENT\t.\n").documents
+    assert [token.lemma for token in document.tokens[0]] == ["<unknown>", "rise", "."]

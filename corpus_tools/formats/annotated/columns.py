@@ -12,6 +12,7 @@ from corpus_tools.tokens import ATTRIBUTES, COLUMN_NAMES, UNIVERSAL_TAGS, Token
 _DECLARED = re.compile(r"<!--\s*(?:#vrt )?positional.attributes:(.*?)-->", re.IGNORECASE)
 _NUMBER = re.compile(r"[stw]?\d+(?:[-._:][stw]?\d+)*")
 _LEMPOS = re.compile(r"(.+)-[a-z]")
+_NO_LEMMA = "<unknown>"  # TreeTagger's.
 _ENTITY = re.compile(r"O|[BIES]-\w+")
 
 # A lemma nearly always starts as its word does. A tag does so by chance, or for punctuation.
@@ -84,7 +85,8 @@ def _guessed(rows: list[list[str]], word: int, width: int, context: Context) -> 
         return sum(bool(test(text, cell)) for text, cell in wordy) / len(wordy)
 
     def is_like(text: str, cell: str) -> bool:
-        return cell.casefold()[:3].partition("-")[0] == text.casefold()[:3].partition("-")[0]
+        starts = {one.casefold()[:3].partition("-")[0] for one in (text, cell)}
+        return len(starts) == 1 or cell == _NO_LEMMA
 
     places = {"word": word}
     tags = []

@@ -18,7 +18,7 @@ _SENDER = re.compile(r"^From:", re.MULTILINE | re.IGNORECASE)
 # A memo has a sender, a date and a subject too. Only a program writes these.
 _TRANSPORT = re.compile(
     r"^(?:Message-ID|MIME-Version|Received|Content-Type|Content-Transfer-Encoding|Newsgroups"
-    r"|Lines|In-Reply-To|Return-Path):|\AFrom \S+@",
+    r"|Lines|In-Reply-To|Return-Path):|\AFrom(?: \S+@| ?-?$)",
     re.MULTILINE | re.IGNORECASE,
 )
 _PAGE_ARCHIVE = re.compile(r"^(?:Snapshot-Content-Location:|From: .?Saved)", re.MULTILINE)

@@ -80,13 +80,17 @@ def _without_zone(kind: Any) -> Any:
 
 def _with_times_as(kind: Any, change: Callable[[Any], Any]) -> Any:
     """The type `kind` with each type of date or time in it changed."""
-    from pyarrow import large_list, list_, struct, types
+    from pyarrow import large_list, list_, map_, struct, types
 
     def inner(field: Any) -> Any:
         return field.with_type(_with_times_as(field.type, change))
 
     if types.is_struct(kind):
         return struct(map(inner, kind))
+    if types.is_map(kind):
+        return map_(kind.key_field, inner(kind.item_field))
+    if types.is_dictionary(kind) and types.is_temporal(kind.value_type):
+        return change(kind.value_type)
     if types.is_list(kind) or types.is_large_list(kind):
         return (list_ if types.is_list(kind) else large_list)(inner(kind.value_field))
     return change(kind) if types.is_temporal(kind) else kind

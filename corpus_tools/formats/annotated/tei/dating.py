@@ -28,9 +28,9 @@ _NOT_OF_THE_WORK = re.compile(
 _OF_THE_ORIGINAL = re.compile(r"first|1st|erst|princeps|written|compos|premiere", re.IGNORECASE)
 _STAGES_OF_A_PLAY = names("written print premiere")
 """The types of DraCor's dates and events. Each is the first of its kind."""
-_LIFE = re.compile(r"(?<!\d)\d{3,4}\??\s*[-–—/]\s*(?:ca?\.\s*)?(\d{4})(?!\d)")
-_POSTHUMOUS_YEARS = 5
-"""What an author left unprinted mostly comes out this soon. A later edition may be any reprint."""
+_LIFE = re.compile(r"(?<![\d/-])1\d{3}\??\s*[-–—]\s*(?:ca?\.\s*)?(1\d{3}|20\d\d)(?![\d-])")
+_POSTHUMOUS_YEARS = 10
+"""Shakespeare's First Folio took seven. A later edition may be any reprint."""
 _DIGITAL_LIBRARY = re.compile(
     r"gutenberg|wikisource|gallica|internet archive|google books|digit[ai][lzs]|online|e-?book"
     r"|electronic|https?://|www\.",
