@@ -18,6 +18,7 @@ from searchd.answers.statistics.census import take_census
 from searchd.commands.output import Format, print_records
 from searchd.requests import requests, statistics
 from searchd.requests.ranking import Search
+from searchd.requests.sentences import ParagraphSentences, Sentences
 from tests.indexes import SOURCE, ask, job, reopen
 
 SPEAKERS = ["Ann", "Bo", "Bo*", ValueList(["Ann", "Cy"])]
@@ -230,3 +231,29 @@ def test_an_export_has_a_column_for_each_field(capsys):
         ["a", "3", "7", "law; art"],
         ["b", "", "", ""],
     ]
+
+
+@pytest.mark.parametrize("where", FILTERS)
+def test_a_window_of_collocates_stops_where_the_chosen_text_does(snapshot, where):
+    near = Counter()
+    for run in (*runs(2), *runs(3)):
+        if all(map(FILTERS[where], run)):
+            ends = (run[0].text, run[-1].text), (run[-1].text, run[0].text)
+            near.update(other for one, other in ends if one == "a")
+    asked = {"where": [*where], "window": 2}
+    alone = ask(snapshot, requests.Collocates, word="a", **asked)
+    in_a_batch = ask(snapshot, requests.CollocatesBatch, words=["a", "bb"], **asked)["results"][0]
+    for answer in alone, in_a_batch:
+        assert {row["word"]: row["count"] for row in answer["collocates"]} == near
+    assert (
+        ask(snapshot, requests.Passages, word="a", collocate="bb", **asked)["count"] == near["bb"]
+    )
+
+
+def test_a_sentence_passes_if_its_first_word_does(tmp_path):
+    turns = (Part(0, at, (("speaker", name),)) for at, name in ((0, "A"), (10, "B"), (21, "A")))
+    build(tmp_path, [Document("", "", "", ("Rye rose. Oats fell. Hay too.",), (), (*turns,))], 99)
+    in_order = ask(reopen(tmp_path), Sentences, where="speaker:B")
+    chosen = ask(reopen(tmp_path), ParagraphSentences, paragraphs=[(0, 0)], where="speaker:A")
+    assert [one["text"] for one in in_order["sentences"]] == ["Oats fell."]
+    assert [one["text"] for one in chosen["results"][0]["sentences"]] == ["Rye rose.", "Hay too."]

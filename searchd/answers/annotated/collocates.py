@@ -28,7 +28,7 @@ from searchd.answers.statistics.words import are_among
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
-from searchd.query.cql.selection import CqlSelection
+from searchd.query.cql.selection import CqlSelection, searched_edges
 from searchd.query.cql.syntax import Attribute
 from searchd.query.walk import END, START
 
@@ -46,11 +46,15 @@ def _list_neighbours(forward: Forward, hits: I64, window: Window, rows: I64, pos
     return n
 
 
-def _neighbours(layer: TokenLayer, hits: I64, window: Window) -> tuple[I64, I64]:
-    """For each token in the window of each hit, the hit's row and the token's position."""
-    rows, positions = np.empty((2, len(hits) * (window.left + window.right)), np.int64)
-    count = _list_neighbours(layer.forward, hits, window, rows, positions)
-    return rows[:count], positions[:count]
+def _neighbours(
+    node: CqlSelection, layer: TokenLayer, window: Window, budget: Budget
+) -> Iterator[tuple[I64, I64, I64]]:
+    """Some hits, and for each token in the window of each, the hit's row and its own position."""
+    window = window._replace(edges=searched_edges(layer, node.where))
+    for hits in node.hits(layer.shard, budget):
+        rows, positions = np.empty((2, len(hits) * (window.left + window.right)), np.int64)
+        count = _list_neighbours(layer.forward, hits, window, rows, positions)
+        yield hits, rows[:count], positions[:count]
 
 
 def _tally(
@@ -60,8 +64,7 @@ def _tally(
     for _, shard in share:
         if layer := TokenLayer.of(shard):
             counts = np.zeros(layer.value_count(attribute.name), np.int64)
-            for hits in node.hits(shard, budget):
-                _, positions = _neighbours(layer, hits, window)
+            for _, _, positions in _neighbours(node, layer, window, budget):
                 np.add.at(counts, values_at(layer, attribute, positions), 1)
             tally.add(counted_texts(layer, attribute, counts))
     return tally.groups()
@@ -103,8 +106,7 @@ class OneCollocate:
         layer = TokenLayer.of(shard)
         if layer is None:
             return
-        for hits in self.node.hits(shard, budget):
-            rows, positions = _neighbours(layer, hits, self.window)
+        for hits, rows, positions in _neighbours(self.node, layer, self.window, budget):
             values, each = np.unique(
                 values_at(layer, self.attribute, positions), return_inverse=True
             )

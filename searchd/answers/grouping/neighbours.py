@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, tight_kernel
+from indexer.compiled import I64, as_int, tight_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.reader import Shard
 from indexer.text.strings import Interner, Strings
@@ -19,6 +19,7 @@ from searchd.execution.executor import Share
 from searchd.limits import Budget
 from searchd.query.selection import Selection
 from searchd.query.walk import END, ITEM, START
+from searchd.query.where import Where
 
 _WORD_BITS = 32
 _WORD_MASK = (1 << _WORD_BITS) - 1
@@ -48,6 +49,26 @@ class Window(NamedTuple):
     left: int
     right: int
     within_sentence: bool
+    edges: I64 = np.zeros(0, np.int64)
+    """If any: where the searched text of one shard starts and stops, in turn."""
+
+    def confined(self, where: Where, shard: Shard) -> "Window":
+        """It then stops where the filter's text does, as at the end of a speaker's turn."""
+        return self._replace(edges=where.word_edges(shard)) if where else self
+
+
+@tight_kernel
+def _run_around(edges: I64, position: int) -> tuple[int, int]:
+    """The two edges that a position lies between."""
+    low = as_int(0)
+    high = as_int(len(edges) - 1)
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if edges[middle] <= position:
+            low = middle
+        else:
+            high = middle
+    return edges[low], edges[high]
 
 
 @tight_kernel
@@ -56,11 +77,17 @@ def room_around(forward: Forward, start: int, end: int, window: Window) -> tuple
     first = start
     last = end
     codes = forward.codes
-    while start - first < window.left and codes[first - 1] != SEPARATOR:
+    left = window.left
+    right = window.right
+    if len(window.edges):
+        run_start, run_stop = _run_around(window.edges, start)
+        left = min(left, start - run_start)
+        right = min(right, run_stop - 1 - end)
+    while start - first < left and codes[first - 1] != SEPARATOR:
         if window.within_sentence and starts_sentence(forward, first):
             break
         first -= 1
-    while last - end < window.right and codes[last + 1] != SEPARATOR:
+    while last - end < right and codes[last + 1] != SEPARATOR:
         if window.within_sentence and starts_sentence(forward, last + 1):
             break
         last += 1
@@ -95,6 +122,7 @@ def _near_in(
     shard: Shard, selection: Selection, window: Window, budget: Budget
 ) -> Iterator[KeyCounts]:
     """Keys with the shard's word ids. One item needs no sorting: it has a counter for each word."""
+    window = window.confined(selection.where, shard)
     if len(selection) == 1:
         counts = np.zeros(len(shard.word_counts), np.int64)
         for hits in selection.hits(shard, budget):

@@ -31,9 +31,10 @@ class Collocation:
 
     def hits(self, shard: Shard, budget: Budget) -> Iterator[I64]:
         word = int(shard.terms(Strings.of([self.collocate]), exact=True)[0, LOW])
+        window = self.window.confined(self.node.where, shard)
         for hits in self.node.hits(shard, budget) if word else ():
-            out = np.zeros(((self.window.left + self.window.right) * len(hits), 4), np.int64)
-            yield out[: _reach(shard.forward, hits, self.window, word, out)]
+            out = np.zeros(((window.left + window.right) * len(hits), 4), np.int64)
+            yield out[: _reach(shard.forward, hits, window, word, out)]
 
 
 def collocate_word(text: str, model: TextModel) -> str:

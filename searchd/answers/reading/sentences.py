@@ -88,7 +88,7 @@ class _Split:
 
 def _passing(shard: Shard, where: Where) -> I64:
     """A row for each stretch of positions that the filter lets through."""
-    return where.edges(shard).reshape(-1, 2) if where else np.array([[1, shard.positions]])
+    return where.word_edges(shard).reshape(-1, 2) if where else np.array([[1, shard.positions]])
 
 
 def _position_of_word(shard: Shard, word: int) -> int:

@@ -111,6 +111,7 @@ def test_frequencies(shardings, pattern, scope, by):
 
 
 @settings(max_examples=20)
+@example(("series", ANY, ANY), {"within": "paragraph", "where": "speaker:A"}, "lemma", "both")
 @given(twin.patterns, scopes, attributes, st.sampled_from(["both", "left", "right"]))
 def test_collocates_and_the_passages_of_each(shardings, pattern, scope, by, side):
     found = twin.find(PARAGRAPHS, pattern, **scope)
@@ -121,6 +122,9 @@ def test_collocates_and_the_passages_of_each(shardings, pattern, scope, by, side
         after = range(stop, min(stop + 2, len(rows))) if side != "left" else ()
         for at in (*before, *after):
             crossed = rows[min(at, start) + 1 : max(at + 1, stop)]
+            speakers = {row.speaker for row in rows[min(at, start) : max(at, start) + 1]}
+            if scope.get("where") == "speaker:A" and speakers != {"A"}:
+                continue
             if scope["within"] == "paragraph" or not any(row.opens for row in crossed):
                 near[value(rows[at], by)] += 1
     everywhere = Counter(value(s.rows[0], by) for s in twin.find(PARAGRAPHS, ANY, **scope))
