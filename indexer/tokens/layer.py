@@ -13,7 +13,6 @@ from indexer.compiled import I64, U32, as_int, tight_kernel
 from indexer.shard.arrayfile import stored_strings, will_read
 from indexer.shard.positions import (
     PADDING,
-    SEPARATOR,
     Forward,
     decode_forward,
     starts_sentence,
@@ -88,11 +87,6 @@ class TokenLayer:
         written = ["" if text == SHARED else text or None for text in column("written")]
         return [*map(Token, *map(column, ATTRIBUTES), written)]
 
-    def count_types(self, edges: I64) -> I64:
-        """How often each type occurs between the edges, which start and stop runs in turn."""
-        self.will_read(*self.forward)
-        return _count_types(self.forward, edges, np.zeros(self.type_count, np.int64))
-
     def documents(self) -> Iterator[Document]:
         """The shard's documents with their tokens."""
         plain = self.types(np.arange(self.type_count))
@@ -142,15 +136,6 @@ def _read_types(forward: Forward, positions: I64, out: I64) -> I64:
     for i in range(len(out)):
         out[i] = word_at(forward, positions[i])
     return out
-
-
-@tight_kernel
-def _count_types(forward: Forward, edges: I64, counts: I64) -> I64:
-    for i in range(0, len(edges), 2):
-        for position in range(edges[i], edges[i + 1]):
-            counts[np.uint64(word_at(forward, position))] += 1
-    counts[SEPARATOR] = 0
-    return counts
 
 
 @tight_kernel

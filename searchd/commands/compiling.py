@@ -25,7 +25,7 @@ def compile_(
     counting: Annotated[bool, Option("--counting", hidden=True)] = False,
     child: Annotated[bool, Option("--child", hidden=True)] = False,
 ) -> None:
-    """Compile now what queries would otherwise compile on their first use."""
+    """Compile now what queries and --tag would otherwise compile on their first use."""
     if child:
         end_with_parent(Connection(sys.stdin.fileno(), writable=False))
     if counting:
@@ -34,6 +34,8 @@ def compile_(
     if child:
         os.nice(_LEAST_URGENT)
     warm.compile_kernels()
+    if not child:  # A server has compiled CQL by now, if its index has annotations.
+        warm.compile_annotations()
 
 
 @contextmanager

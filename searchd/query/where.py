@@ -142,7 +142,7 @@ class Where:
             edges = np.concatenate([[1], edges, [shard.positions]])
         if len(edges):
             will_read(shard.forward.codes[edges[0] : edges[-1]], shard.forward.rare_ids)
-            _count_words(shard.forward, edges, counts)
+            count_ids(shard.forward, edges, counts)
         will_read(shard.word_counts)
         return shard.word_counts - counts if most else counts
 
@@ -168,7 +168,8 @@ def _widened(edges: I64, paragraph_starts: U32) -> I64:
 
 
 @tight_kernel
-def _count_words(forward: Forward, edges: I64, counts: I64) -> None:
+def count_ids(forward: Forward, edges: I64, counts: I64) -> None:
+    """Add up the words or the types between the edges, which start and stop runs in turn."""
     for i in range(0, len(edges), 2):
         for position in range(edges[i], edges[i + 1]):
             counts[np.uint64(word_at(forward, position))] += 1

@@ -1,8 +1,8 @@
 """Doing before the first query what would otherwise make it slow."""
 
 import tempfile
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from indexer.folder.files import FileRecord
 from indexer.folder.index import Index, open_shard
 from indexer.folder.manifest import SHARDS_FOLDER, Manifest, ShardRecord
 from indexer.shard.reader import Shard
+from indexer.tagging.taggers import BUILT_IN
 from indexer.thesaurus.stored import byte_products
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts
@@ -31,6 +32,7 @@ from searchd.query.ranked.proposals import has_ranking
 from searchd.query.walk import Walker
 from searchd.requests.ranking import Search
 from searchd.requests.requests import Collocates, CollocatesBatch, Count, Passages, Phrases
+from searchd.requests.sketch import Sketch
 from searchd.requests.statistics import Frequency, Keywords
 
 
@@ -55,21 +57,27 @@ def compile_counting() -> None:
     counting_receipt()
 
 
-def compile_kernels() -> None:
-    """Ask a tiny index one question of each kind, which compiles or loads every kernel."""
-    compile_counting()
+@contextmanager
+def _tiny_index(text: str, recipe: Recipe) -> Iterator[Snapshot]:
     [batch] = cut_batches(
         [
-            Document("", "", "", ("one two three one four three",), (("n", "1"),)),
+            Document("", "", "", (text,), (("n", "1"),)),
             Document("", "", "", ("five",)),
         ],
         100,
-        Recipe.of(),
+        recipe,
     )
     with tempfile.TemporaryDirectory(prefix="searchd-") as name:
         folder = Path(name)
         (folder / SHARDS_FOLDER).mkdir()
-        snapshot = Snapshot.local(Index(folder, _manifest((build_shard(batch, folder),))))
+        yield Snapshot.local(Index(folder, _manifest((build_shard(batch, folder),))))
+
+
+def compile_kernels() -> None:
+    """Ask a tiny index one question of each kind, which compiles or loads every kernel that an
+    index without annotations needs."""
+    compile_counting()
+    with _tiny_index("one two three one four three", Recipe.of()) as snapshot:
         for request in (
             Count.model_validate({"q": '"on*" .. "three"'}),
             Count.model_validate({"q": "tree"}),
@@ -94,6 +102,20 @@ def compile_kernels() -> None:
     rows = np.frombuffer(b"\0\0", np.int8).reshape(1, 2)  # Read-only, as a thesaurus's are.
     byte_products(np.zeros((1, 2), np.int16), rows, np.zeros((1, 1), np.float32))
     full_receipt()
+
+
+def compile_annotations() -> None:
+    """Likewise for the built-in tagger, CQL and word sketches."""
+    with _tiny_index("one two. " * 22, Recipe.of(tagger=BUILT_IN)) as snapshot:
+        index = snapshot.index
+        _compile_cql(index.folder, index.manifest.shards[0], index.shards[0])
+        for request in (
+            Count.model_validate({"cql": '[pos="N.*"] | []{65}'}),  # More than a word of bits.
+            Passages.model_validate({"cql": '"one"', "fields": True, "context": "sentence"}),
+            Phrases.model_validate({"cql": '"one" []', "dispersion": True}),
+            Sketch.model_validate({"lemma": "one", "where": "n:1"}),
+        ):
+            request.answer(snapshot, Budget(Allowance(seconds=float("inf"))))
 
 
 def _compile_cql(folder: Path, record: ShardRecord, shard: Shard) -> None:

@@ -146,13 +146,16 @@ import gc, pathlib, tempfile
 from numba.core.dispatcher import Dispatcher
 from searchd.requests import requests
 from searchd.requests import statistics, warm
+from searchd.requests.sketch import Sketch
 from tests.indexes import all_answers, ask, build, random_texts
+from tests.searchd.cql import twin
 
 def compiled():
-    return sum(len(each.overloads) for each in gc.get_objects() if isinstance(each, Dispatcher))
+    kernels = (each for each in gc.get_objects() if isinstance(each, Dispatcher))
+    return {(kernel, types) for kernel in kernels for types in kernel.overloads}
 
 with tempfile.TemporaryDirectory() as folder:
-    snapshot = build(pathlib.Path(folder), random_texts(1), 200)
+    snapshot = build(pathlib.Path(folder, "plain"), random_texts(1), 200)
     warm.compile_kernels()
     before = compiled()
     all_answers(snapshot)
@@ -168,6 +171,19 @@ with tempfile.TemporaryDirectory() as folder:
     for query in ("*", "a *"):
         ask(snapshot, requests.Phrases, q=query, dispersion=True)
     ask(snapshot, statistics.KeywordsAgainstList, frequencies={"a": 1}, stop="b", dispersion=True)
-    assert compiled() == before > 10
+    assert len(before) > 10
+    assert compiled() == before, compiled() - before
+
+    warm.compile_annotations()
+    snapshot = twin.index(pathlib.Path(folder, "tagged"), twin.random_corpus(1)[0])
+    before = compiled()
+    for cql in '"rare" []+', '[pos="ADJ"] "T.*"%c within <s/>', '<s> [lemma!="run"]':
+        asked = {"cql": cql, "where": "speaker:B"}
+        ask(snapshot, requests.Passages, **asked, sort="right", show="pos", fields=True)
+        ask(snapshot, requests.Phrases, **asked, dispersion=True)
+        ask(snapshot, requests.Collocates, **asked)
+        ask(snapshot, statistics.Plot, **asked)
+    ask(snapshot, Sketch, lemma="tea")
+    assert compiled() == before, compiled() - before
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

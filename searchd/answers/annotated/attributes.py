@@ -17,7 +17,7 @@ from searchd.query.cql.selection import searched_edges
 from searchd.query.cql.syntax import Attribute
 from searchd.query.cql.tree import Test
 from searchd.query.cql.values import Tester, rewritten
-from searchd.query.where import Where
+from searchd.query.where import Where, count_ids
 
 _type_counts: WeakKeyDictionary[Shard, I64] = WeakKeyDictionary()
 
@@ -56,7 +56,9 @@ def places_among(known: Strings, texts: Strings) -> I64:
 def type_counts(layer: TokenLayer, where: Where) -> I64:
     """How often each type occurs in the text that passes."""
     if where or (counts := _type_counts.get(layer.shard)) is None:
-        counts = layer.count_types(searched_edges(layer, where))
+        counts = np.zeros(layer.type_count, np.int64)
+        layer.will_read(*layer.forward)
+        count_ids(layer.forward, searched_edges(layer, where), counts)
     if not where:
         _type_counts[layer.shard] = counts
     return counts
