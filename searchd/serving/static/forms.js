@@ -4,6 +4,7 @@ import { address, current, pick } from "./state.js";
 
 // What is chosen outside a form, and stays when it is sent.
 const KEPT = ["where", "by", "scale", "plot", "sort", "context", "show", "attribute", "list"];
+const KEPT_WITH_A_LEMMA = ["pos", "more"];
 
 const formOf = (view) => document.getElementById(view);
 const controls = (view) => [...formOf(view).querySelectorAll("input, select")];
@@ -70,7 +71,10 @@ export function watchForms(go) {
     form.addEventListener("input", () => carryFrom(view));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      go(address({ view, ...entered(view), ...pick(current(), ...KEPT) }));
+      const before = current();
+      const typed = entered(view);
+      const kept = typed.lemma === before.lemma ? [...KEPT, ...KEPT_WITH_A_LEMMA] : KEPT;
+      go(address({ view, ...typed, ...pick(before, ...kept) }));
     });
     form.querySelector(".options")?.addEventListener("change", ({ target }) => {
       const [lemma, exact, written] = form.querySelectorAll("[name=match]");

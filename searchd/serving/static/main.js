@@ -3,7 +3,7 @@
 import { corpus } from "./api.js";
 import { showFilters, watchFilters } from "./filters.js";
 import { focusForm, showForm, watchForms } from "./forms.js";
-import { counted, element, notice } from "./parts/dom.js";
+import { counted, element, highlighted, notice } from "./parts/dom.js";
 import { linkOtherPage } from "./shared/dom.js";
 import { address, current, parse, pick } from "./state.js";
 import { BREAKDOWN, breakdown } from "./views/breakdown.js";
@@ -33,13 +33,19 @@ const VIEWS = new Map([
 const byId = (id) => document.getElementById(id);
 const nothing = async () => [];
 
+/** A syntax error's line. A mark takes the place of the caret, which a narrow screen would lose. */
+function faultyLine(line, caret = "") {
+  const at = caret.indexOf("^");
+  return element("pre", {}, highlighted(`${line} `, [[at, at + 1]]));
+}
+
 function failure(error, retry) {
   const [message, ...place] = error.message.split("\n");
   const asked = [409, 413, 422].includes(error.status);
   const node = notice(
     asked ? "This cannot be answered as asked" : "No answer",
     message,
-    place.length > 0 && element("pre", {}, place.join("\n")),
+    place.length > 0 && faultyLine(...place),
     !asked && element("button", { type: "button", click: retry }, "Try again"),
   );
   node.classList.add("fault");

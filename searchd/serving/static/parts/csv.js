@@ -30,15 +30,15 @@ function save(name, columns, rows) {
   download(`${name}.csv`, file);
 }
 
-/** A button that saves the listing `key` of a route. Its label says so when `limit` cuts it. */
-export function exportButton({ route, key = route, options, columns, total, limit = MOST_ROWS, send = (asked) => get(route, asked) }) {
+/** A button that saves the `rows` of a route's answer. Its label says so when `limit` cuts them. */
+export function exportButton({ route, rows = (answer) => answer[route], options, columns, total, limit = MOST_ROWS, send = (asked) => get(route, asked) }) {
   const label = total > limit ? `Export first ${figure(limit)} as CSV` : "Export CSV";
   const button = element("button", { type: "button" }, label);
   button.addEventListener("click", async () => {
     button.disabled = true;
     try {
       const answer = await send({ ...options, limit });
-      save(route, columns, answer[key].map((row) => ({ ...row.document, ...row })));
+      save(route, columns, rows(answer).map((row) => ({ ...row.document, ...row })));
       button.textContent = label;
     } catch (error) {
       button.textContent = "Export failed; try again";

@@ -5,14 +5,14 @@ import { element, figure } from "./dom.js";
 
 export const linkButton = (label, state) => element("a", { class: "button", href: address(state) }, label);
 
-/** `list` may be a promise, so that a first screen does not wait for what is drawn from the corpus. */
+/** `list` may be a promise, so that a first screen does not wait for what is drawn from the corpus, or fail with it. */
 export function examples(base, list) {
   const node = element("ul", { class: "examples" });
   const item = ([label, meaning, state]) => {
     const link = element("a", { href: address({ ...base, ...state }), class: "code" }, label);
     return element("li", {}, link, element("small", {}, meaning));
   };
-  Promise.resolve(list).then((rows) => node.append(...rows.map(item)));
+  Promise.resolve(list).then((rows) => node.append(...rows.map(item)), () => node.remove());
   return node;
 }
 

@@ -25,7 +25,7 @@ export async function matchedForms(typed, state, signal) {
   const answers = await Promise.all(words.map((q) => get("count", { q, ...options }, signal)));
   const lines = words.flatMap((word, place) => {
     const forms = answers[place].forms ?? [];
-    return forms.some((form) => form.word !== word.toLowerCase()) ? [line(word, forms, state)] : [];
+    return forms.some((form) => form.word.toLowerCase() !== word.toLowerCase()) ? [line(word, forms, state)] : [];
   });
   return lines.length ? [element("ul", { class: "forms faint", "aria-label": "Forms" }, lines)] : [];
 }

@@ -71,7 +71,7 @@ export async function breakdown(state, signal) {
     { class: "heading tools" },
     choice("Show", { ...anew, scale }, "scale", SCALES),
     element("small", {}, `DP ${dp.toFixed(2)} over ${counted(parts, "value")}`),
-    exportButton({ route: "frequency", key: "groups", options: { ...asked, by, sort }, columns: COLUMNS, total: parts }),
+    exportButton({ route: "frequency", rows: ({ groups }) => groups, options: { ...asked, by, sort }, columns: COLUMNS, total: parts }),
   );
   if (isTime) return [...title, tools, ...overTime(rows, answer, table, scale, `${scaleName}, by ${by}`, by)];
   const hidden = least ? parts - answer.distinct : 0;

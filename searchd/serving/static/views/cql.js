@@ -5,18 +5,12 @@ import { ranking } from "../parts/charts.js";
 import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { choice, examples, notes, pager } from "../parts/links.js";
+import { sampleTokens } from "../samples.js";
 import { address, pick } from "../state.js";
 import { CQL } from "./subject.js";
 
 const SHOWN = 15;
-const QUERIES = [
-  ['[lemma="go"]', "every form of a word"],
-  ['[pos="ADJ"] [pos="NOUN"]', "one tag, and then another"],
-  ['[lemma="take"] []{0,2} [pos="NOUN"]', "up to two tokens between"],
-  ['[word="un.*ed" & pos="ADJ"]', "a regular expression, and a tag"],
-  ['"the"%c [pos="ADJ"]+ @[pos="NOUN"]', "%c ignores case, and @ marks the token to list"],
-  ['<s> [pos="CCONJ"]', "at the start of a sentence"],
-];
+const LETTERS_SHOWN = 2;
 
 export const CQL_LISTING = [...CQL, "attribute", "near", "row_from"];
 
@@ -35,6 +29,31 @@ export function tagged(passage, side) {
   if (!passage.tokens) return passage[side];
   const tokens = passage.tokens[side].map(({ word, ...tags }) => [` ${word}`, element("sub", {}, Object.values(tags).join("/"))]);
   return element("span", {}, tokens.flat(), side === "right" ? "" : " ");
+}
+
+/** A passage whose three parts are written as word/TAG, as in the terminal's exports. */
+export function withTags(passage) {
+  const sides = Object.entries(passage.tokens ?? {}).map(([side, tokens]) => [side, tokens.map((token) => Object.values(token).join("/")).join(" ")]);
+  return { ...passage, ...Object.fromEntries(sides) };
+}
+
+const escaped = (value) => value.replace(/[\\"^$.|?*+()[\]{}]/g, "\\$&");
+
+/** What can be asked, shown with two tokens of this corpus and its own tags. */
+async function sampleQueries(where) {
+  const [first, second] = await sampleTokens(where);
+  if (!first) return [];
+  const test = (token, name) => (token[name] ? `${name}="${escaped(token[name])}"` : test(token, "word"));
+  const start = [...second.word].slice(0, LETTERS_SHOWN).join("");
+  const queries = [
+    [`[${test(second, "lemma")}]`, "every form of a word"],
+    [`[${test(first, "pos")}] [${test(second, "pos")}]`, "one tag, and then another"],
+    [`[${test(first, "pos")}] []{0,2} "${second.word}"`, "up to two tokens between"],
+    [`[word="${start}.*" & ${test(second, "pos")}]`, "a regular expression, and a tag"],
+    [`@[] "${second.word}"%c`, "@ marks the token to list, and %c ignores case"],
+    ["<s> []", "at the start of a sentence"],
+  ];
+  return queries.map(([cql, meaning]) => [cql, meaning, { cql }]);
 }
 
 async function matches(state, page, signal) {
@@ -74,13 +93,13 @@ async function collocates(state, page, signal) {
 }
 
 export async function cqlListing(state, signal) {
-  const help = examples(pick(state, "view", "where"), QUERIES.map(([cql, meaning]) => [cql, meaning, { cql }]));
-  if (!state.cql) return notice("Ask for tokens by their lemma and part of speech", help);
+  const help = () => examples(pick(state, "view", "where"), sampleQueries(state.where));
+  if (!state.cql) return notice("Ask for tokens by their lemma and part of speech", help());
   const listing = state.near ? collocates : matches;
   const page = { limit: SHOWN, offset: state.row_from };
   const [{ attributes }, { answer, title, table, exported }] = await Promise.all([corpus(), listing(state, page, signal)]);
-  if (!answer.distinct) return [...notes(answer, state), notice("Nothing matches this query", "These show what can be asked:", help)];
-  const groupings = [["any case", undefined], ...attributes.map((name) => [name, name])];
+  if (!answer.distinct) return [...notes(answer, state), notice("Nothing matches this query", "These show what can be asked:", help())];
+  const groupings = [["word, in any case", undefined], ...attributes.map((name) => [name, name])];
   return [
     ...notes(answer, state),
     heading(

@@ -41,10 +41,12 @@ function listChooser(state) {
   return element("p", { class: "chooser" }, chooser, state.list && linkButton("Without the list", { ...state, list: undefined, from: undefined }));
 }
 
+const advice = (text, command) => element("p", {}, text, element("code", {}, command), ".");
+
 async function invitation(state, signal) {
   const title = "Find the words that mark some documents off from the rest";
   const { fields, format } = await corpus();
-  if (format === 1) return notice(title, "This index has no fields to choose documents by. Rewrite it with `searchd upgrade`.");
+  if (format === 1) return notice(title, advice("This index has no fields to choose documents by. Rewrite it with ", "searchd upgrade"));
   const lists = await Promise.all(
     fields.map(async (field) => {
       const groups = await commonValues(field, SUGGESTED, signal);
@@ -52,7 +54,7 @@ async function invitation(state, signal) {
       return groups.length > 1 ? parts : [];
     }),
   );
-  if (!lists.flat().length) return notice(title, "No field tells these documents apart. `searchd index --keep-field NAME` keeps one, such as a genre or an author.");
+  if (!lists.flat().length) return notice(title, advice("No field tells these documents apart. Keep one, such as a genre or an author, with ", "searchd index --keep-field NAME"));
   return notice(title, "Choose the documents with a filter, such as one of these:", examples(state, lists.flat()));
 }
 

@@ -5,7 +5,7 @@ import { exportButton } from "../parts/csv.js";
 import { counted, element, heading, sourceLabel, sourceName } from "../parts/dom.js";
 import { choice, linkButton, pager } from "../parts/links.js";
 import { address, pick } from "../state.js";
-import { cqlPassages, tagged } from "./cql.js";
+import { cqlPassages, tagged, withTags } from "./cql.js";
 import { node, subject } from "./subject.js";
 
 const LINES = 20;
@@ -38,16 +38,16 @@ function chosen(state) {
 export async function concordance(state, signal) {
   const [asked, title] = chosen(state);
   if (!asked) return [];
-  const options = { ...asked, fields: true, ...pick(state, "sort", "context"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
+  const options = { ...asked, fields: true, ...pick(state, "sort", "context", asked.cql && "show"), ...(state.seed && { sample: SAMPLE, seed: state.seed }) };
   const attributes = asked.cql ? (await corpus()).attributes.filter((name) => name !== "word") : [];
-  const answer = await get("passages", { ...options, ...pick(state, "offset", asked.cql && "show"), limit: LINES }, signal);
+  const answer = await get("passages", { ...options, ...pick(state, "offset"), limit: LINES }, signal);
   if (!answer.count) return [];
   const total = state.seed ? Math.min(SAMPLE, answer.count) : answer.count;
   const action = (text, change) => linkButton(text, { ...state, offset: undefined, ...change });
   const lines = answer.passages.map((passage) => {
     const link = element(
       "a",
-      { href: documentAddress(state, passage, passage.match) },
+      { href: documentAddress(state, passage, passage.match), dir: "auto" },
       element("span", { class: "left" }, tagged(passage, "left")),
       element("mark", {}, tagged(passage, "match")),
       element("span", { class: "right" }, tagged(passage, "right")),
@@ -64,7 +64,7 @@ export async function concordance(state, signal) {
       (state.phrase || state.spelt) && action("All phrases", { phrase: undefined, spelt: undefined }),
       state.seed && action("All passages", { seed: undefined }),
       answer.count > SAMPLE && action("Random sample", { seed: Number(state.seed ?? 0) + 1 }),
-      exportButton({ route: "passages", options, columns: ["left", "match", "right", ...SOURCE], total }),
+      exportButton({ route: "passages", rows: ({ passages }) => passages.map(withTags), options, columns: ["left", "match", "right", ...SOURCE], total }),
     ),
     element("ol", { class: state.context ? "lines sentences" : "lines" }, lines),
     element("div", { class: "heading tools" }, choice("Context", state, "context", CONTEXTS), pager(state, total, LINES)),

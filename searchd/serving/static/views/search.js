@@ -64,7 +64,7 @@ export async function rankedSearch(state, signal) {
     heading(
       counted(answer.total, state.unit ?? "paragraph"),
       "ranked by BM25",
-      exportButton({ route: "search", key: "hits", options: { ...options, fields: true }, columns, total: answer.total }),
+      exportButton({ route: "search", rows: (all) => all.hits, options: { ...options, fields: true }, columns, total: answer.total }),
     ),
     element("ol", { class: "hits" }, hits),
     pager(state, Math.min(answer.total, MOST_ROWS), HITS),

@@ -2,15 +2,20 @@
 
 import { get } from "../api.js";
 import { bars } from "../parts/charts.js";
+import { exportButton } from "../parts/csv.js";
 import { counted, element, figure, heading, notice } from "../parts/dom.js";
 import { choice, examples, linkButton, notes } from "../parts/links.js";
+import { sampleLemmas } from "../samples.js";
 import { address, pick } from "../state.js";
 
 const FIRST_SHOWN = 10;
 const MORE_SHOWN = 50;
 const HIGHEST_SCORE = 14;
+const COLUMNS = ["relation", "lemma", "count", "score", "cql"];
 
 export const SKETCH = ["lemma", "pos", "measure", "min_count", "more", "where"];
+
+const allWords = ({ relations }) => relations.flatMap(({ name, words }) => words.map((word) => ({ relation: name, ...word })));
 
 function card(relation, state) {
   const opening = (row, label) => address({ ...state, row: row.cql, label });
@@ -33,21 +38,24 @@ function card(relation, state) {
 
 export async function wordSketch(state, signal) {
   if (!state.lemma) {
-    const list = ["water", "take", "strong"].map((lemma) => [lemma, "", { lemma }]);
+    const list = sampleLemmas(state.where).then((lemmas) => lemmas.map((lemma) => [lemma, "", { lemma }]));
     return notice("See a word’s modifiers, objects, subjects, coordinates and prepositions", examples(state, list));
   }
   const options = { ...pick(state, "lemma", "pos", "min_count", "where"), sort: state.measure };
   const sketch = await get("sketch", { ...options, limit: state.more ? MORE_SHOWN : FIRST_SHOWN }, signal);
+  if (!sketch.tags.length) return [...notes(sketch, state), notice(`“${state.lemma}” is no lemma of the text searched`)];
   const tags = sketch.tags.map(({ pos, frequency }) => [`${pos} ${figure(frequency)}`, pos]);
-  const cut = !state.more && sketch.relations.some((relation) => relation.distinct > FIRST_SHOWN);
+  const longest = Math.max(...sketch.relations.map((relation) => relation.distinct));
+  const cut = !state.more && longest > FIRST_SHOWN;
   const cards = sketch.relations.map((relation) => card(relation, state));
   return [
     ...notes(sketch, state),
     heading(
       `“${state.lemma}”`,
       `${counted(sketch.frequency, "occurrence")}, with each word’s count and logDice`,
-      tags.length > 0 && choice("As", { ...state, pos: sketch.pos }, "pos", tags),
+      choice("As", { ...state, pos: sketch.pos }, "pos", tags),
       cut && linkButton("More words", { ...state, more: 1 }),
+      cards.length > 0 && exportButton({ route: "sketch", rows: allWords, options, columns: COLUMNS, total: longest }),
     ),
     cards.length ? element("div", { class: "columns sketch" }, cards) : notice("It stands in none of the grammar’s relations"),
   ];
