@@ -1,5 +1,6 @@
 """Cutting a batch of any size into requests that fit the server's limits."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -44,5 +45,18 @@ def replies(
             elif route == "/phrases" and refusal.limit == "listing" and options["limit"] > 1:
                 # `Client.phrases` pages through whatever a shorter listing leaves out.
                 options = {**options, "limit": options["limit"] // 2}
+            elif done:
+                raise _renumbered(refusal, key, done) from None
             else:
                 raise
+
+
+def _renumbered(refusal: Refusal, key: str, before: int) -> Refusal:
+    """The server counts items within one request, and the caller within the whole batch."""
+
+    def moved(text: str) -> str:
+        return re.sub(
+            rf"\b{key}\[(\d+)\]", lambda at: f"{key}[{before + int(at[1])}]", text, count=1
+        )
+
+    return Refusal(moved(str(refusal)), refusal.status, refusal.limit, moved(refusal.detail))

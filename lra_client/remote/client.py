@@ -271,7 +271,8 @@ class Client:
         query: str | None = None,
         cql: str | None = None,
         by: str | None = None,
-        show: str | None = None,
+        show: str | Iterable[str] = (),
+        phrase: str | None = None,
         limit: int = 20,
         offset: int = 0,
         context: Context | None = None,
@@ -286,11 +287,12 @@ class Client:
     ) -> Passages:
         """One page of the concordance of a pair or a query, in the original spelling.
 
-        With `collocate`, the passages are those that `collocates` counted for that row.
+        With `collocate` or `phrase`, they are those that were counted for that row of a listing.
         """
         near = {"collocate": collocate, "window": window, "side": side}
         page = {"limit": limit, "offset": offset, "context": context, "sort": sort, **near}
-        shown = {"show": show, "fields": fields or None}
+        attributes = show if isinstance(show, str) else ",".join(show)
+        shown = {"show": attributes or None, "phrase": phrase, "fields": fields or None}
         asked = self._asked(options, cql=cql, by=by, sample=sample, seed=seed, **page, **shown)
         return cast(Passages, self._transport.get("/passages", subject(pair, query, asked)))
 

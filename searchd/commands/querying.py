@@ -16,6 +16,7 @@ from lra_frontend.terminal.text import printable
 from searchd import limits
 from searchd.answers.info import describe
 from searchd.answers.reading.ordering import Order
+from searchd.answers.statistics.collocates import Side
 from searchd.commands import flags
 from searchd.commands.compiling import saying_when_compiling
 from searchd.commands.guard import guarded
@@ -67,6 +68,8 @@ def request_of(kind: type[_Kind], context: typer.Context, **more: Any) -> _Kind:
     """What the route of the same name would be asked, with the command's flags as its options."""
     flagged = {name: value for name, value in context.params.items() if value is not None}
     given = {name: _decoded(value) for name, value in flagged.items()} | more
+    if "first" in context.params and ("first" in given) == ("cql" in given):
+        raise typer.BadParameter("give either a query, the two members of a pair, or --cql")
     if (first := given.get("first")) is not None:
         given |= {"q": first} if "second" not in given else {"a": first, "b": given["second"]}
     return validated(kind, {name: given[name] for name in kind.model_fields if name in given})
@@ -125,18 +128,19 @@ def count(
 ) -> None:
     """Count the passages of a pair of words, or of a query."""
     if forms is None:
-        context_.params["forms"] = (
-            not json and output is Format.TABLE and not {"*", "?"} & {*(first or "")}
-        )
+        is_plain = first is not None and not {"*", "?"} & {*first}
+        context_.params["forms"] = is_plain and not json and output is Format.TABLE
     answer = ask(requests.Count, folder, context_)
     if shown_as_json(answer, json, output):
         return
     if forms and "forms" in answer:
         print_records(["count", "word"], answer["forms"], output)
         return
+    if forms:
+        tell("note: Only a query of one word or token has forms. `searchd phrases` lists others.")
     print_records(["count", "a_first", "b_first"], [answer], output)
     counted = answer.get("forms", [])
-    if any(form["word"] != (first or "").lower() for form in counted):
+    if counted[1:] or any(form["word"].lower() not in (first or "").lower() for form in counted):
         shown = [f"{form['word']} {form['count']:,}" for form in counted[:_FORMS_SHOWN]]
         more = ", … (--forms lists them)" * (len(counted) > _FORMS_SHOWN)
         tell(f"forms: {', '.join(shown)}{more}")
@@ -193,6 +197,17 @@ def passages(
         Order | None,
         Option(help="By the words on one side, or the match.", show_default="corpus order"),
     ] = None,
+    collocate: Annotated[
+        str | None, Option(metavar="WORD", help="Only the passages behind this row of collocates.")
+    ] = None,
+    window: Annotated[
+        int | None, Option(metavar="N", help="With --collocate: as for collocates.")
+    ] = None,
+    side: Annotated[Side | None, Option(help="With --collocate: as for collocates.")] = None,
+    phrase: Annotated[
+        str | None,
+        Option(metavar="TEXT", help="With --cql: only the passages behind this row of phrases."),
+    ] = None,
     by: flags.ByAttribute = None,
     show: Annotated[
         str | None,
@@ -218,13 +233,13 @@ def passages(
     if output is Format.CSV:
         print_records(["left", "match", "right", *SOURCE], found, output)
     else:
-        side = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
+        room = max(shutil.get_terminal_size((200, 0)).columns // 2 - 28, 12)
         if context == "sentence":
-            side = limits.TEXT_CHARACTERS
+            room = limits.TEXT_CHARACTERS
         print_table(
             {"left": "right", "match": "left", "right": "left", "source": "left"},
             [
-                [tail(p["left"], side), p["match"], head(p["right"], side), source_name(p)]
+                [tail(p["left"], room), p["match"], head(p["right"], room), source_name(p)]
                 for p in found
             ],
         )

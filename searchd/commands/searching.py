@@ -40,7 +40,11 @@ def search(
     folder: flags.IndexFolder,
     words: Annotated[
         list[str] | None,
-        Argument(metavar="[WORDS]...", help="Words, in any form and order.", show_default=False),
+        Argument(
+            metavar="WORDS",
+            help="Words, in any form and order. Put a query with operators in quotes.",
+            show_default=False,
+        ),
     ] = None,
     queries: Annotated[
         Path | None,

@@ -52,6 +52,8 @@ def collocates(
     json: flags.JsonFlag = False,
 ) -> None:
     """List the words that stand near a word, or near the passages of a pair or a query."""
+    if [word, query, cql].count(None) != 2:
+        raise typer.BadParameter("give either a word, the two members of a pair, --query or --cql")
     context_.params |= {"q": query, "stop": stop_words(stop, stop_file, encoding)}
     if partner is not None:
         context_.params |= {"word": None, "a": word, "b": partner}

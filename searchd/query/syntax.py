@@ -72,6 +72,7 @@ _UNIT = re.compile(r"<\s*(?:(sentence)|paragraph)\s*>", re.IGNORECASE)
 _SOME_OF = re.compile(r"([0-9]+)\s*of\s*\(", re.IGNORECASE)
 _OPEN, _CLOSE, _COMMA = (re.compile(re.escape(mark)) for mark in "(),")
 _SPACE = re.compile(r"\s*")
+_CQL_TOKEN = re.compile(r"\[[\s!(]*\w+\s*!?=|\[\s*\]")
 _TWO_STARS = re.compile(r"\*\*")
 
 # Composing would make this a plain question mark, but it is never one letter of a word.
@@ -145,6 +146,8 @@ class _Parser:
         self._model = model
 
     def error(self, problem: str, at: int | None = None) -> Refusal:
+        if _CQL_TOKEN.search(self.text):
+            problem += ". If this is CQL, give it as `cql`, or in a terminal with --cql."
         return syntax_error(self.text, self.at if at is None else at, problem)
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:

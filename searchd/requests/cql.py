@@ -21,6 +21,7 @@ from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget, check_limit
 from searchd.query.cql.selection import CqlSelection
 from searchd.query.cql.syntax import Attribute, attribute_named, parse_cql
+from searchd.query.cql.tree import width
 from searchd.requests import requests
 from searchd.requests.options import Matching, Windowed
 from searchd.requests.statistics import Frequency, Plot
@@ -47,7 +48,12 @@ def _select(
 
 
 def _attribute(name: str | None, snapshot: Snapshot) -> Attribute:
-    return attribute_named((name or "lc").strip(), snapshot.index.manifest.attributes)
+    manifest = snapshot.index.manifest
+    try:
+        return attribute_named((name or "lc").strip(), manifest.attributes)
+    except Refusal as refusal:
+        hint = " For counts by a field, use frequency." * (name in manifest.fields)
+        raise Refusal(refusal.detail + hint) from None
 
 
 def _window(asked: Windowed, node: CqlSelection) -> Window:
@@ -88,7 +94,12 @@ def answer_cql(asked: Matching, snapshot: Snapshot, budget: Budget) -> _Answer:
 def _count(asked: requests.Count, snapshot: Snapshot, budget: Budget) -> _Answer:
     selection = _select(asked, asked.cql, snapshot, budget)
     [counted] = count_objects(count_passages(snapshot, selection, budget))
-    return _noted(counted, counted["count"], selection, snapshot, budget)
+    answer: _Answer = {**counted}
+    if asked.forms and width(selection.queries[0].pattern) == 1:
+        word = _attribute(None, snapshot)
+        rows = list_token_phrases(snapshot, selection, word, slice(0, limits.FORMS), budget)
+        answer["forms"] = [{"word": row["text"], "count": row["count"]} for row in rows["phrases"]]
+    return _noted(answer, counted["count"], selection, snapshot, budget)
 
 
 @answer_cql.register
@@ -99,6 +110,9 @@ def _count_batch(asked: requests.CountBatch, snapshot: Snapshot, budget: Budget)
 
 @answer_cql.register
 def _frequency(asked: Frequency, snapshot: Snapshot, budget: Budget) -> _Answer:
+    manifest = snapshot.index.manifest
+    if asked.by in manifest.attributes and asked.by not in manifest.fields:
+        raise Refusal(f"Here `by` takes a field. To group the matches by {asked.by}, use phrases.")
     selection = _select(asked, asked.cql, snapshot, budget)
     measured = measure_frequency(
         snapshot, selection, asked.breakdown(snapshot), asked.dispersion, budget
@@ -144,7 +158,7 @@ def _passages(asked: requests.Passages, snapshot: Snapshot, budget: Budget) -> _
         text = _row("collocate", asked.collocate)
         matches = OneCollocate(selection, by, text, _window(asked, selection))
     names = ["word", *map(str.strip, asked.show.split(","))] if asked.show else []
-    shown = {name: _attribute(name, snapshot).name for name in names if name}
+    shown = {name: _attribute(name, snapshot) for name in names if name}
     units = Tokens(by, tuple(shown.items()))
     listed = list_passages(snapshot, matches, units, asked.concordance(), budget)
     return _noted(listed, listed["count"], selection, snapshot, budget)

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 import orjson
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from searchd import limits
 from searchd.answers.counts import count_objects, count_passages
@@ -122,6 +122,13 @@ class Passages(Paged, Windowed, One):
     )
     seed: int | None = Field(None, ge=0, description="The same seed draws the same sample.")
     fields: bool = Field(False, description="Give each passage the fields of its first word.")
+
+    @field_validator("context", mode="before")
+    @classmethod
+    def _number_or_sentence(cls, given: Any) -> Any:
+        if isinstance(given, str) and given != "sentence" and not any(map(str.isdigit, given)):
+            raise ValueError("give a number of words, or sentence")
+        return given
 
     def _check_subject(self) -> None:
         check_needs_cql(self.cql, phrase=self.phrase, by=self.by, show=self.show)

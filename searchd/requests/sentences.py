@@ -30,6 +30,11 @@ class Sentences(Filtered):
 class MatchSentences(Many):
     limit: int = Field(20, ge=0, le=limits.PAGE, description="Passages to draw for each item.")
 
+    def _check_subject(self) -> None:
+        if self.cql is not None:
+            raise ValueError("for the sentences of cql, ask /passages with context=sentence")
+        super()._check_subject()
+
     def answer(self, snapshot: Snapshot, budget: Budget) -> dict[str, Any]:
         drawn = self.limit * len(self.pairs or self.queries or ())
         check_limit("batch", drawn, limits.SAMPLE, "for the items times `limit`")

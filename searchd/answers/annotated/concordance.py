@@ -37,7 +37,12 @@ class _Paragraph:
         ids, each = np.unique(layer.type_ids(self.start, self.stop), return_inverse=True)
         types = layer.types(ids)
         self.tokens = [types[place] for place in each.tolist()]
+        self._fold = layer.shard.model.fold
         self.spans = token_spans(self.text, [token.text for token in self.tokens])
+
+    def value(self, token: Token, attribute: Attribute) -> str:
+        value: str = getattr(token, attribute.name)
+        return self._fold(value) if attribute.lower_case else value
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Tokens:
     """The `Units` of CQL."""
 
     sort_by: Attribute
-    shown: tuple[tuple[str, str], ...]
+    shown: tuple[tuple[str, Attribute], ...]
     """The attributes to give for each token, each after the name by which it was asked for."""
 
     def positions(self, shard: Shard) -> int:
@@ -97,11 +102,11 @@ class Tokens:
             return passage | paragraph.source
         tokens = paragraph.tokens
         sides = {
-            "left": self._described(tokens[max(first - before, 0) : first]),
-            "match": self._described(tokens[first : last + 1]),
-            "right": self._described(tokens[last + 1 : last + 1 + after]),
+            "left": self._described(paragraph, tokens[max(first - before, 0) : first]),
+            "match": self._described(paragraph, tokens[first : last + 1]),
+            "right": self._described(paragraph, tokens[last + 1 : last + 1 + after]),
         }
         return passage | paragraph.source | {"tokens": sides}
 
-    def _described(self, tokens: list[Token]) -> list[dict[str, str]]:
-        return [{name: getattr(token, own) for name, own in self.shown} for token in tokens]
+    def _described(self, paragraph: _Paragraph, tokens: list[Token]) -> list[dict[str, str]]:
+        return [{name: paragraph.value(token, own) for name, own in self.shown} for token in tokens]

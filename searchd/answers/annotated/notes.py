@@ -1,5 +1,6 @@
 """Sentences that say why a CQL query found less than its asker may expect."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -19,6 +20,7 @@ from searchd.query.where import EVERYWHERE
 
 _MOST_UNKNOWN = 5
 _TAGS_SHOWN = 20
+_ANCHOR = re.compile(r"(?<![\\\[])[$^]")
 
 
 def coverage_notes(manifest: Manifest) -> list[str]:
@@ -56,6 +58,8 @@ def _unknown_values(snapshot: Snapshot, query: Cql, budget: Budget) -> Iterator[
             hint = ' A value is matched whole, so for one feature write ".*Number=Plur.*".'
         elif " " in value.expression:
             hint = " Each token needs quotation marks of its own."
+        elif _ANCHOR.search(value.expression):
+            hint = " A value is a regular expression, so the signs $ and ^ need a \\ before them."
         else:
             hint = "" if value.ignore_case else " Letter case counts, unless %c follows the value."
         yield f"No token has the {value.attribute} {in_quotes(value.expression)}.{hint}"

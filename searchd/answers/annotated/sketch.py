@@ -10,6 +10,7 @@ import numpy as np
 
 from corpus_tools.tokens import UNIVERSAL_TAGS
 from indexer.compiled import I64
+from indexer.text.language.table import ENGLISH
 from indexer.text.strings import Interner
 from indexer.tokens.layer import TokenLayer
 from searchd.answers.annotated.attributes import (
@@ -32,13 +33,14 @@ from searchd.query.cql.grammar import Relation, built_in_grammar, read_grammar
 from searchd.query.cql.matching import find_spans
 from searchd.query.cql.selection import searched_edges
 from searchd.query.cql.syntax import Attribute, quoted
-from searchd.query.cql.tree import Cql, Value
+from searchd.query.cql.tree import AnyOf, Cql, Value
 from searchd.query.cql.values import Tester
-from searchd.query.where import Where
+from searchd.query.where import EVERYWHERE, Where
 
 _LEMMA = Attribute("lemma")
 _BYTES_A_MATCH = 48  # Its row, and the room to sort that.
 _LENGTH_BITS = 32
+_LEMMAS_OFFERED = 3
 
 
 @dataclass(frozen=True)
@@ -124,13 +126,48 @@ def _row(relation: Relation, head: str, collocate: dict[str, Any]) -> dict[str, 
     }
 
 
-def _notes(lemma: str, pos: str, tags: dict[str, int], grammar: str | None) -> Iterator[str]:
+def _is(attribute: str, text: str, *, ignore_case: bool = False) -> Value:
+    return Value(attribute, quoted(unicodedata.normalize("NFC", text))[1:-1], ignore_case)
+
+
+def _absence(snapshot: Snapshot, lemma: str, budget: Budget) -> str:
+    """Why the searched text lacks the lemma, with those that may have been meant."""
+    alike = AnyOf(tuple(_is(name, lemma.strip(), ignore_case=True) for name in ("word", "lemma")))
+    lemmas = commonest_values(snapshot, _LEMMA, alike, EVERYWHERE, budget)
+    if unicodedata.normalize("NFC", lemma) in lemmas:
+        return f"The lemma {in_quotes(lemma)} occurs only outside the text that `where` chooses."
+    offered = " or ".join(map(in_quotes, [*filter(None, lemmas)][:_LEMMAS_OFFERED]))
+    advice = f"Try {offered}" if offered else "Give it as a dictionary would"
+    return f"No token has the lemma {in_quotes(lemma)}. {advice}."
+
+
+def _grammar_notes(pos: str, language: str) -> Iterator[str]:
+    if pos not in UNIVERSAL_TAGS:
+        yield f"The built-in grammar is for universal tags, not {in_quotes(pos)}. Give a grammar."
+    elif language != ENGLISH:
+        yield (
+            f"The built-in grammar follows English word order, and the index's language is "
+            f"{language}, so rows may be missing or wrong. `searchd sketch --show-grammar` prints "
+            "it, to start your own from."
+        )
+
+
+def _notes(
+    snapshot: Snapshot,
+    lemma: str,
+    pos: str,
+    tags: dict[str, int],
+    options: SketchOptions,
+    budget: Budget,
+) -> Iterator[str]:
     if not tags:
-        yield f"No token has the lemma {in_quotes(lemma)}. Give it as a dictionary would."
+        yield _absence(snapshot, lemma, budget)
     elif pos not in tags:
         yield f"{in_quotes(lemma)} is never tagged {in_quotes(pos)}, but {', '.join(tags)}."
-    elif grammar is None and pos not in UNIVERSAL_TAGS:
-        yield f"The built-in grammar is for universal tags, not {in_quotes(pos)}. Give a grammar."
+    elif options.grammar is None:
+        yield from _grammar_notes(pos, snapshot.index.manifest.language)
+    yield from coverage_notes(snapshot.index.manifest)
+    yield from filter_notes(snapshot, options.where, len(tags), budget)
 
 
 def sketch_word(
@@ -141,7 +178,7 @@ def sketch_word(
     if not {"lemma", "pos"}.issubset(manifest.attributes):
         raise Refusal("A word sketch needs lemmas and parts of speech, and this index lacks one.")
     relations = read_grammar(built_in_grammar() if options.grammar is None else options.grammar)
-    is_lemma = Value("lemma", quoted(unicodedata.normalize("NFC", lemma))[1:-1])
+    is_lemma = _is("lemma", lemma)
     tags = commonest_values(snapshot, Attribute("pos"), is_lemma, options.where, budget)
     pos = next(iter(tags), "") if pos is None else pos
     head = f"lemma={quoted(lemma)} & pos={quoted(pos)}"
@@ -172,9 +209,4 @@ def sketch_word(
             if listing["distinct"]
         ],
     }
-    notes = [
-        *_notes(lemma, pos, tags, options.grammar),
-        *coverage_notes(manifest),
-        *filter_notes(snapshot, options.where, len(tags), budget),
-    ]
-    return with_notes(answer, notes)
+    return with_notes(answer, [*_notes(snapshot, lemma, pos, tags, options, budget)])

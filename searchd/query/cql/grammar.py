@@ -17,6 +17,7 @@ from searchd.query.cql.syntax import parse_cql, symbols_of
 from searchd.query.cql.tree import Cql
 
 _LABELS = ("1", "2")
+_REPETITIONS = ("?", "*", "+", "{")
 _WITHIN = " within <s/>"
 
 
@@ -26,6 +27,8 @@ class _Slot(NamedTuple):
     start: int
     stop: int
     test: str
+    is_required: bool
+    """Whether every match has this token, once."""
 
     def narrowed(self, test: str) -> str:
         if test and self.test:
@@ -86,9 +89,12 @@ def _slots(line: str, label: str) -> Iterator[_Slot]:
     texts = [symbol.text for symbol in symbols]
     for at in range(len(texts)):
         if texts[at : at + 3] == [label, ":", "["] and "]" in texts[at:]:
-            closing = symbols[texts.index("]", at)].start
+            last = texts.index("]", at)
+            closing = symbols[last].start
             test = line[symbols[at + 2].start + 1 : closing].strip()
-            yield _Slot(symbols[at].start, closing + 1, test)
+            is_grouped = sum(text[0] == "(" for text in texts[:at]) > texts[:at].count(")")
+            is_changed = texts[at - 1] == "!" or texts[last + 1] in _REPETITIONS
+            yield _Slot(symbols[at].start, closing + 1, test, not (is_grouped or is_changed))
 
 
 def _rule(number: int, line: str) -> Rule:
@@ -96,6 +102,8 @@ def _rule(number: int, line: str) -> Rule:
     heads, collocates = ([*_slots(line, label)] for label in _LABELS)
     if len(heads) != 1 or len(collocates) != 1 or heads[0].stop == collocates[0].stop:
         raise _bad_line(number, "a rule needs one token 1:[...] and one token 2:[...].")
+    if not (heads[0].is_required and collocates[0].is_required):
+        raise _bad_line(number, "1:[...] and 2:[...] cannot be repeated, negated or in a group.")
     return Rule(number, line, heads[0], collocates[0])
 
 

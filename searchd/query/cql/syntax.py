@@ -42,6 +42,7 @@ _REPEATS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _UNITS = {f"{a}{unit}{b}": unit for unit in "sp" for a, b in (("", ""), ("<", ">"), ("<", "/>"))}
 _BOUNDARIES = tuple(boundary.value for boundary in Boundary)
 _LOOKAHEADS = ("(?=", "(?!")
+_OPENERS = ("[", "(", "@", "!", *_BOUNDARIES, *_LOOKAHEADS)
 _NOT_HERE = ("containing", "meet", "union", "expand", "cut")
 
 
@@ -115,8 +116,10 @@ class _Parser:
             self._fail(f"`{found}` is not supported.")
         if found[:1] == "<" and found not in _BOUNDARIES:
             self._fail("the only structures are <s> and </s>. To choose documents, use `where`.")
-        if found.isdecimal() and self._symbols[-2].text == ":":
+        if found.isalnum() and self._symbols[-2].text == ":":
             self._fail("labels are for sketch grammars. To list one token, put @ before it.")
+        if found == ":" == self._symbols[-2].text:
+            self._fail("conditions after :: are not supported. To choose documents, use `where`.")
         if found in ("“", "”", "„"):
             self._fail('values go in straight quotation marks: ".')
         self._fail(f"expected {wanted}, but found {repr(found[:40]) if found else 'the end'}.")
@@ -169,7 +172,7 @@ class _Parser:
 
     def _series(self) -> Pattern:
         parts = [self._repeat()]
-        while self._next.text in ("[", "(", "@", *_BOUNDARIES, *_LOOKAHEADS) or self._at_string():
+        while self._next.text in _OPENERS or self._at_string():
             parts.append(self._repeat())
         return Series(tuple(parts))
 
@@ -217,6 +220,9 @@ class _Parser:
         elif self._take("["):
             token = OneToken(AllOf(()) if self._next.text == "]" else self._test())
             self._require("]")
+        elif self._take("!"):
+            with self._nested():
+                token = OneToken(Not(self._token().test))
         else:
             self._expected('a token, such as "tea" or [pos="NOUN"]')
         if marked and self._target:

@@ -1,6 +1,7 @@
 """From plain text to CQL and word sketches: in the terminal, in `Client` and on the page."""
 
 import csv
+import re
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from playwright.sync_api import expect
 
 from harness.servers import searchd, serve, write_corpus
 from lra_client import Client
+from lra_client.errors import ServerError
 from tests.browser import chromium
 from tests.indexes import build
 
@@ -45,7 +47,10 @@ def test_the_terminal(index):
 
     [drink] = rows("phrases", "--cql", '[lemma="drink"]', "--by", "pos")
     assert (drink["text"], drink["count"]) == ("VERB", "3")
-    [line] = rows("passages", "--cql", '"drank" []', "--show", "lemma,pos", "--context", 1)
+    near = "--collocate", "strong", "--window", 1, "--side", "right"
+    [line] = rows(
+        "passages", "--cql", '[lemma="drink"]', *near, "--show", "lemma,pos", "--context", 1
+    )
     assert (line["left"], line["match"]) == ("They/they/PRON", "drank/drink/VERB strong/strong/ADJ")
     first = rows("sketch", "tea", "--sort", "count", "--grammar", index.parent / "grammar.txt")[0]
     assert (first["relation"], first["lemma"], first["count"]) == ("before", "green", "2")
@@ -65,10 +70,12 @@ def test_the_client(server):
         [near] = client.collocates(cql=[pair], by="lemma", window=1, side="left")
         assert [(row["word"], row["count"]) for row in near["collocates"]] == [("drink", 3)]
         [objects] = [r for r in client.sketch("drink")["relations"] if r["name"] == "objects"]
-        lines = client.passages(cql=objects["words"][0]["cql"], show="pos")["passages"]
+        lines = client.passages(cql=objects["words"][0]["cql"], show=["pos"])["passages"]
         assert [line["match"] for line in lines][:2] == ["drink green tea", "drank strong tea"]
         assert lines[0]["tokens"]["left"] == [{"word": "We", "pos": "PRON"}]
         assert client.sketch("tea", "NOUN", grammar=GRAMMAR)["relations"][0]["name"] == "before"
+        with pytest.raises(ServerError, match=r"queries\[1001\]: Syntax"):
+            client.search_batch(["tea"] * 1001 + ['"tea'], syntax="query", limit=0)
     refused = httpx.get(f"{server.url}/count", params={"cql": "[pos=]"}, trust_env=False)
     assert (refused.status_code, refused.json()["position"]) == (422, 5)
 
@@ -79,6 +86,12 @@ def test_a_server_with_a_grammar_of_its_own(index):
     assert [relation["name"] for relation in sketch["relations"]] == ["before"]
 
 
+def exported(page, section):
+    with page.expect_download() as download:
+        page.locator(section).get_by_role("button", name="Export CSV").click()
+    return [*csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())]
+
+
 def test_the_page(server):
     with chromium() as browser:
         page = browser.new_page(base_url=server.url)
@@ -87,14 +100,24 @@ def test_the_page(server):
         lines = page.locator("#concordance mark")
         page.goto("/")
         page.get_by_role("link", name="Word sketch").click()
+        expect(page.locator(".examples a").first).to_have_text("drink")
         page.get_by_label("Lemma").fill("tea")
         page.keyboard.press("Enter")
         page.get_by_role("group", name="modifiers").get_by_role("link", name="green").click()
         expect(lines).to_have_text(["green tea", "green tea"])
         page.get_by_role("group", name="Tags").get_by_role("link", name="pos").click()
         expect(lines.first.locator("sub")).to_have_text(["ADJ", "NOUN"])
+        assert exported(page, "#concordance")[0]["match"] == "green/ADJ tea/NOUN"
+        assert exported(page, "#results")[0]["relation"] == "modifiers"
+        page.goto("/?view=sketch&lemma=tea&pos=NOUN")
+        page.get_by_label("Order").select_option("count")
+        expect(page).to_have_url(re.compile("measure=count.*pos=NOUN"))
 
         page.get_by_role("link", name="CQL").click()
+        expect(page.locator(".examples a")).to_have_count(6)
+        with Client(server.url) as client:
+            examples = client.count(cql=page.locator(".examples a").all_inner_texts())
+        assert all(example["count"] for example in examples)
         page.get_by_label("Tokens").fill('[lemma="drink"] []')
         page.keyboard.press("Enter")
         page.get_by_role("group", name="Group by").get_by_role("link", name="lemma").click()
@@ -109,6 +132,7 @@ def test_the_page(server):
         expect(page.locator("#concordance b")).to_have_count(0)
         page.goto("/?cql=[pos=]")
         expect(page.locator("#results")).to_contain_text("Syntax error at character 6")
+        expect(page.locator("#results mark")).to_have_text("]")
     assert not faults
 
 

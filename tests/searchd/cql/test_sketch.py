@@ -85,10 +85,12 @@ def test_a_grammar_of_one_s_own(teas):
         ("=a\n\n1:[] []", "Line 3 .* one token 2:"),
         ("=a\n1:[pos=] 2:[]", "Line 2 .* quotation marks"),
         ("=a\n1:[] []? 2:[] []?", "Line 2 .* fixed distance"),
+        ("=a\n1:[]? 2:[]", "Line 2 .* cannot be repeated"),
+        ('=a\n(1:[] | "a") 2:[]', "Line 2 .* in a group"),
         ("=a/b/c", "Line 1"),
         ("=a\n" + "1:[] 2:[]\n" * 300, "at most 200 rules"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_bad_grammar_is_refused_with_its_line(teas, grammar, cause):
     with pytest.raises(Refusal, match=cause):
@@ -98,7 +100,22 @@ def test_a_bad_grammar_is_refused_with_its_line(teas, grammar, cause):
 def test_notes_say_why_a_sketch_is_empty(teas):
     for asked, note in (
         ({"lemma": 'te"a.'}, "No token"),
+        ({"lemma": "Tea "}, "Try “tea”"),
         ({"lemma": "tea", "pos": "N"}, "NOUN, VERB"),
     ):
         sketch = ask(teas, Sketch, **asked)
         assert (sketch["relations"], note in sketch["notes"][0]) == ([], True)
+
+
+def test_notes_offer_the_lemma_of_a_form_and_blame_a_filter(snapshot):
+    assert "Try “run”" in ask(snapshot, Sketch, lemma="ran")["notes"][0]
+    assert "only outside" in ask(snapshot, Sketch, lemma="run", where="year:1")["notes"][0]
+
+
+def test_the_built_in_grammar_says_that_it_is_for_english(tmp_path):
+    tokens = (Token("thé", "thé", "NOUN"), Token("vert", "vert", "ADJ"))
+    french = twin.index(
+        tmp_path, [Document("", "", "", ("thé vert",), tokens=(tokens,))], language="fr"
+    )
+    assert "English word order" in ask(french, Sketch, lemma="thé")["notes"][0]
+    assert "notes" not in ask(french, Sketch, lemma="thé", grammar="=a\n1:[] 2:[]")

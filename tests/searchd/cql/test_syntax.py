@@ -10,6 +10,8 @@ from searchd.errors import NeedsUpgrade, Refusal
 from searchd.limits import Allowance, Budget
 from searchd.query.cql.syntax import quoted
 from searchd.requests import requests
+from searchd.requests.sentences import MatchSentences
+from searchd.requests.statistics import Frequency
 from tests.indexes import ask, build
 from tests.searchd.cql import twin
 
@@ -37,6 +39,9 @@ def count(snapshot, cql, **options):
         ('"a" within ¶<doc/>', "use `where`"),
         ('"a" ¶containing "b"', "not supported"),
         ('¶1:"a"', "put @ before it"),
+        ('¶a:"a"', "put @ before it"),
+        ('"a" ¶:: match.year="1"', "use `where`"),
+        ('"a" ¶:', "expected a token or the end"),
         ('[]? ¶@"a" []?', "fixed distance"),
     ],
 )
@@ -54,6 +59,7 @@ def test_an_error_gives_its_position(snapshot, marked, cause):
         ('[tag="N3"]', '[xpos="N3"]'),
         ("[upos='NOUN'];", '[pos="NOUN"]'),
         ('[word=="U.S."]', '"U\\.S\\."'),
+        ('"the" ![pos="NOUN"] !"the"', '"the" [pos!="NOUN"] [word!="the"]'),
         ('"U.S."%l', '"U\\.S\\."'),
         ('"(?i)cafe"', '"CAFE"'),
         ('"the" []{,2} within s', '"the" []{0,2} within <s/>'),
@@ -87,10 +93,11 @@ def test_a_row_has_its_commonest_spelling(snapshot):
         ('"((a{99}){99}){99}"', "cql_expression"),
         ("(" * 99 + "[]" + ")" * 99, "query_depth"),
         ("[" + "!" * 999 + 'word="a"]', "query_depth"),
+        ("!" * 999 + "[]", "query_depth"),
         ('"' + "(" * 900 + ")" * 900 + '"', "query_depth"),
         ("[] " * 999, "query_length"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_limits(snapshot, cql, limit):
     with pytest.raises(Refusal) as caught:
@@ -143,6 +150,28 @@ def test_notes_say_why_nothing_was_found(snapshot):
     assert "“Tea”" in notes[1]
     assert "%c" in notes[1]
     assert "paragraphs have annotations" in notes[2]
+    assert "need a \\" in ask(snapshot, requests.Count, cql='"$"')["notes"][0]
+
+
+def test_one_token_has_forms_and_lower_case_is_shown_so(snapshot):
+    answer = ask(snapshot, requests.Count, cql='[lemma="run"]', forms=True)
+    forms = {form["word"]: form["count"] for form in answer["forms"]}
+    assert forms == {word: count(snapshot, f'"{word}"') for word in ("run", "ran")}
+    assert "forms" not in ask(snapshot, requests.Count, cql='"run" []?', forms=True)
+    [line] = ask(snapshot, requests.Passages, cql='"The"', show="lc", limit=1)["passages"]
+    assert line["tokens"]["match"] == [{"word": "The", "lc": "the"}]
+
+
+def test_a_question_in_the_wrong_place_is_told_the_right_one(snapshot):
+    for kind, options, advice in (
+        (requests.Count, {"q": '"the" [pos="NOUN"]'}, "with --cql"),
+        (requests.Phrases, {"cql": "[]", "by": "year"}, "use frequency"),
+        (Frequency, {"cql": "[]", "by": "lemma"}, "use phrases"),
+        (MatchSentences, {"cql": ["[]"]}, "ask /passages"),
+        (requests.Passages, {"cql": "[]", "context": "line"}, "number of words, or sentence"),
+    ):
+        with pytest.raises((Refusal, ValueError), match=advice):
+            ask(snapshot, kind, **options)
 
 
 def test_what_does_not_go_with_cql(snapshot, tmp_path):

@@ -112,4 +112,5 @@ def test_a_batch_names_the_query_at_fault_and_keeps_to_its_limits(indexes):
 def test_a_bag_of_words_says_which_operators_it_dropped(indexes):
     [note] = ask(indexes[0], Search, q='run* -b "a c"')["notes"]
     assert '* - " had no effect' in note
+    assert "! ? had no effect" in ask(indexes[0], Search, q="!a b?c")["notes"][0]
     assert "notes" not in ask(indexes[0], Search, q="a-b, run?")
