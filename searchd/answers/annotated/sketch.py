@@ -100,7 +100,10 @@ def _gather(relations: list[list[Cql]], where: Where, share: Share, budget: Budg
 def _table(
     snapshot: Snapshot, parts: list[_Found], frequency: int, options: SketchOptions, budget: Budget
 ) -> Cooccurrences:
-    """Its items are the relations."""
+    """Its items are the relations.
+
+    A passage can run out of the text that passes, so a lemma that only it has counts as seen once.
+    """
     each = [added_up([*own], budget) for own in zip(*(part.lemmas for part in parts), strict=True)]
     each = [found.take(np.flatnonzero(found.counts >= options.min_count)) for found in each]
     lemmas = Interner()
@@ -110,8 +113,8 @@ def _table(
         np.repeat(np.arange(len(each)), [len(found.counts) for found in each]),
         lemmas.strings().take(numbers),
         np.concatenate([found.counts for found in each]),
-        frequencies[numbers],
-        np.full(len(each), frequency),
+        np.maximum(frequencies[numbers], 1),
+        np.full(len(each), max(frequency, 1)),
         np.sum([part.passages for part in parts], axis=0),
         size,
     )

@@ -25,6 +25,7 @@ _WORD_BITS = 32
 _WORD_MASK = (1 << _WORD_BITS) - 1
 _KEYS_A_SORT = 1 << 21  # 16 MiB, sorted in a few hundredths of a second.
 _BYTES_A_KEY = 32
+_NO_EDGES = np.zeros(0, np.int64)
 
 
 class Neighbours(NamedTuple):
@@ -49,12 +50,12 @@ class Window(NamedTuple):
     left: int
     right: int
     within_sentence: bool
-    edges: I64 = np.zeros(0, np.int64)
+    edges: I64 = _NO_EDGES
     """If any: where the searched text of one shard starts and stops, in turn."""
 
     def confined(self, where: Where, shard: Shard) -> "Window":
         """It then stops where the filter's text does, as at the end of a speaker's turn."""
-        return self._replace(edges=where.word_edges(shard)) if where else self
+        return self._replace(edges=where.word_edges(shard) if where else _NO_EDGES)
 
 
 @tight_kernel

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from corpus_tools import Document
+from corpus_tools import Document, Part
 from corpus_tools.tokens import Token
 from searchd.errors import Refusal
 from searchd.requests.requests import Count
@@ -119,3 +119,13 @@ def test_the_built_in_grammar_says_that_it_is_for_english(tmp_path):
     )
     assert "English word order" in ask(french, Sketch, lemma="thé")["notes"][0]
     assert "notes" not in ask(french, Sketch, lemma="thé", grammar="=a\n1:[] 2:[]")
+
+
+def test_a_passage_that_leaves_the_chosen_part_has_a_score(tmp_path):
+    tokens = tuple(Token(word, word, "X") for word in ("a", "b", "c"))
+    turns = Part(0, 0, (("speaker", "A"),)), Part(0, 2, (("speaker", "B"),))
+    snapshot = twin.index(tmp_path, [Document("", "", "", ("a b c",), (), turns, (tokens,))])
+    sketch = ask(
+        snapshot, Sketch, lemma="b", pos="X", where="speaker:A", grammar="=r\n[] 1:[] 2:[]"
+    )
+    assert sketch["relations"][0]["words"][0]["score"] == 14
