@@ -1,4 +1,4 @@
-"""Fits the mixers of both rounds on episodes."""
+"""Fits the mixers of each round on episodes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from lra_client.extraction.reading.arrays import leaders_of_groups
 from lra_client.extraction.reading.shapes import Floats
 from lra_client.extraction.scoring.matching import Features
 from lra_client.extraction.scoring.mixer import Mixer, Mixers, table_of
-from lra_client.extraction.scoring.rounds import Seeds, Shortlist
+from lra_client.extraction.scoring.rounds import LATER_ROUNDS, Seeds, Shortlist
 
 _PENALTY = 200.0  # From 30 to 600 it makes little difference.
 _STEPS = 120
@@ -71,16 +71,19 @@ def first_rows(episode: Episode) -> Rows:
     return sampled(features, episode.labels(candidates), features["likeness_best"])
 
 
-def second_rows(episode: Episode, first_round: Mixer) -> tuple[Rows, Rows]:
+def later_rows(episode: Episode, first_round: Mixer, earlier: Sequence[Mixer]) -> tuple[Rows, Rows]:
     """Rows to fit on, and each of the best sentences' best candidate, to calibrate on."""
     batch, matcher = episode.prepared()
     shortlist = Shortlist.of(batch, matcher, first_round)
-    features = Seeds.of(shortlist.candidates, shortlist.logits).features(shortlist, matcher)
+    logits = shortlist.logits
+    for mixer in earlier:
+        logits = Seeds.of(shortlist.candidates, logits).logits(shortlist, matcher, mixer)
+    features = Seeds.of(shortlist.candidates, logits).features(shortlist, matcher)
     labels = episode.labels(shortlist.candidates)
-    leaders = leaders_of_groups(shortlist.candidates.sentences, shortlist.logits, 1)
-    best = leaders[np.argsort(-shortlist.logits[leaders])[:_CALIBRATED]]
+    leaders = leaders_of_groups(shortlist.candidates.sentences, logits, 1)
+    best = leaders[np.argsort(-logits[leaders])[:_CALIBRATED]]
     shown = Rows(tuple(features), table_of(features)[best], np.ceil(labels[best]), labels[best])
-    return sampled(features, labels, shortlist.logits), shown
+    return sampled(features, labels, logits), shown
 
 
 def calibration(mixer: Mixer, shown: Sequence[Rows]) -> Floats:
@@ -95,6 +98,8 @@ def calibration(mixer: Mixer, shown: Sequence[Rows]) -> Floats:
 
 def fit_mixers(episodes: Sequence[Episode]) -> Mixers:
     first_round = fit_mixer([first_rows(episode) for episode in episodes])
-    rows, shown = zip(*(second_rows(episode, first_round) for episode in episodes), strict=True)
-    second_round = fit_mixer(rows)
-    return Mixers(first_round, second_round, calibration(second_round, shown))
+    later: list[Mixer] = []
+    for _ in range(LATER_ROUNDS):
+        rows, shown = zip(*(later_rows(one, first_round, later) for one in episodes), strict=True)
+        later.append(fit_mixer(rows))
+    return Mixers(first_round, tuple(later), calibration(later[-1], shown))

@@ -24,10 +24,11 @@ from lra_client.extraction.scoring.scorer import Lesson, Scored, Scorer, same_pl
 from lra_client.remote.client import Client
 from lra_client.remote.corpus import Corpus
 
-DEFAULT_WORDS = 36_000
-"""How much of a large corpus is read: what two cores encode in about five seconds."""
-SMALL_CORPUS = 100_000
-"""One of at most so many words is read whole."""
+# Of a large corpus, what two cores encode in about five seconds is read. A small one states the
+# relation in fewer ways that search can find, and repays reading further.
+SMALL_CORPUS = 1_000_000
+WORDS_OF_SMALL_CORPUS = 100_000
+WORDS_OF_LARGE_CORPUS = 36_000
 
 _FIRST_STEP = 2_000
 _LARGEST_STEP = 16_000
@@ -99,7 +100,9 @@ class Session:
 
     @property
     def default_words(self) -> int:
-        return self.words if self.words <= SMALL_CORPUS else DEFAULT_WORDS
+        if self.words > SMALL_CORPUS:
+            return WORDS_OF_LARGE_CORPUS
+        return min(self.words, WORDS_OF_SMALL_CORPUS)
 
     @property
     def size(self) -> int:

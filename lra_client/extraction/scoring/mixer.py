@@ -34,8 +34,8 @@ class Mixer:
 
 @dataclass(frozen=True)
 class Mixers:
-    """For one kind of reader. A slope and an intercept turn the second's logit into the score's."""
+    """For one kind of reader. A slope and an intercept turn the last logit into the score's."""
 
     first_round: Mixer
-    second_round: Mixer
+    later_rounds: tuple[Mixer, ...]
     calibration: Floats

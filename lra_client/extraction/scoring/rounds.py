@@ -1,4 +1,4 @@
-"""The second round: how like the surest finds a candidate is, and how it fares in its sentence."""
+"""The later rounds: how like the surest finds a candidate is, and how it fares in its sentence."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -20,8 +20,13 @@ from lra_client.extraction.scoring.matching import (
 )
 from lra_client.extraction.scoring.mixer import Mixer
 
-_SEEDS = 30
+LATER_ROUNDS = 3
+"""Each is seeded by the finds of the one before. The third still gains on common nouns."""
+
+_SEEDS = 60  # With 30, the rounds drift towards one kind of statement.
 _NEAREST = 3
+# Any pair of an example's own sentence resembles it, having the very same tokens. Set on `semeval`.
+_TAUGHT_PENALTY = 1.5
 _SEEDS_AN_EXAMPLE = 3.0  # So many sure finds weigh as much as an example.
 _COMPARED = ("first", "second", "between", "sentence", "words", "pair")
 _TOKENS_A_CANDIDATE = 6  # A sentence keeps a candidate for so many tokens,
@@ -87,6 +92,11 @@ class Seeds:
         leaders = leaders_of_groups(candidates.text_keys, logits, 1)
         best = leaders[np.argsort(-logits[leaders], kind="stable")[:_SEEDS]]
         return cls(candidates.take(best), expit(logits[best]))
+
+    def logits(self, shortlist: Shortlist, matcher: Matcher, mixer: Mixer) -> Floats:
+        taught = np.isin(shortlist.candidates.text_keys, matcher.mentions.text_keys)
+        logits = mixer.logits(self.features(shortlist, matcher))
+        return np.where(taught, logits - _TAUGHT_PENALTY, logits)
 
     def features(self, shortlist: Shortlist, matcher: Matcher) -> Features:
         """No find is evidence for a candidate of its own sentence."""

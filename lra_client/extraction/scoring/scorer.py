@@ -1,8 +1,10 @@
-"""Both rounds, the marks and the hedges in order. Once learnt, it scores any batch alike."""
+"""The rounds, the marks and the hedges in order. Once learnt, it scores any batch alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import exp
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -62,21 +64,27 @@ class Scorer:
     def learn(
         cls, mixers: Mixers, lesson: Lesson, question: Question, background: Batch, batch: Batch
     ) -> tuple[Self, list[Scored]]:
-        """The surest finds of `batch` seed the second round. Its own scores come with it."""
+        """The surest finds of `batch` seed the later rounds. Its own scores come with it."""
         examples = [*lesson.examples, *([place] for place in lesson.right)]
         matcher = Matcher(examples, background)
         costs = penalties(
             [[hedges(p.reading.tokens, p.first, p.second) for p in own] for own in examples]
         )
         shortlist = Shortlist.of(batch, matcher, mixers.first_round, question)
-        logits = shortlist.logits
         marked = _marked(batch.reader, lesson, matcher, mixers)
         right = np.repeat([1.0, 0.0], [len(lesson.right), len(lesson.wrong)])
-        if marked:
-            logits = logits + Correction.of(marked.candidates, marked.logits, right).shifts(
-                shortlist.candidates
-            )
-        scorer = cls(mixers, matcher, question, costs, Seeds.of(shortlist.candidates, logits))
+
+        def seeds_by(logits_of: Callable[[Shortlist], Floats]) -> Seeds:
+            logits = logits_of(shortlist)
+            if marked:
+                correction = Correction.of(marked.candidates, logits_of(marked), right)
+                logits = logits + correction.shifts(shortlist.candidates)
+            return Seeds.of(shortlist.candidates, logits)
+
+        seeds = seeds_by(attrgetter("logits"))
+        for mixer in mixers.later_rounds[:-1]:
+            seeds = seeds_by(partial(seeds.logits, matcher=matcher, mixer=mixer))
+        scorer = cls(mixers, matcher, question, costs, seeds)
         if marked:
             correction = Correction.of(marked.candidates, scorer._logits(marked), right)
             scorer = replace(scorer, correction=correction)
@@ -88,8 +96,8 @@ class Scorer:
 
     def _logits(self, shortlist: Shortlist) -> Floats:
         slope, intercept = self.mixers.calibration
-        features = self.seeds.features(shortlist, self.matcher)
-        logits: Floats = slope * self.mixers.second_round.logits(features) + intercept
+        last = self.seeds.logits(shortlist, self.matcher, self.mixers.later_rounds[-1])
+        logits: Floats = slope * last + intercept
         return logits + self.correction.shifts(shortlist.candidates) if self.correction else logits
 
     def _scored(self, batch: Batch, shortlist: Shortlist) -> list[Scored]:

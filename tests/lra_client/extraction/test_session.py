@@ -72,8 +72,7 @@ def large_url(tmp_path_factory):
 
 @pytest.fixture
 def large(large_url, monkeypatch):
-    monkeypatch.setattr(sessions, "SMALL_CORPUS", 1000)
-    monkeypatch.setattr(sessions, "DEFAULT_WORDS", 1000)
+    monkeypatch.setattr(sessions, "WORDS_OF_SMALL_CORPUS", 1000)
     monkeypatch.setattr(whole, "PAGE_WORDS", 3000)
     return Model(server=large_url)
 
