@@ -7,6 +7,8 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+from huggingface_hub.constants import HF_HUB_CACHE
+
 _TRADES = {"mason": "stone", "carpenter": "wood", "potter": "clay", "smith": "iron"}
 _KINDS = {"lion": "cat", "cod": "fish", "wren": "bird", "oak": "tree"}
 # Markup that the readers' patterns must backtrack in, and letters newer than Unicode 14.
@@ -49,6 +51,7 @@ def _write_sources(folder: Path) -> None:
 def run_main_job(programs: Path, folder: Path, crawl: Path | None) -> dict[str, Any]:
     """The results that must be the same everywhere. `crawl` is a folder of real pages."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment["HF_HUB_CACHE"] = HF_HUB_CACHE  # The encoder is downloaded once for all.
     environment["XDG_CACHE_HOME"] = str(folder / "cache")
 
     def run(program: str, *arguments: object) -> str:
@@ -68,11 +71,14 @@ def run_main_job(programs: Path, folder: Path, crawl: Path | None) -> dict[str, 
     run("searchd", "index", *sources, "--index", "index")
     info = searchd("info")
     analogy = "mason:stone", "carpenter:wood", "--method", "vsm", "--index", "index", "--json"
+    example = "--like", "A [baker] works with [dough].", "--limit", 4, "--index", "index", "--json"
+    facts = json.loads(run("lra-client", "extract", *example, "--where", "source:lines.txt"))
     return {
         "text": [json.loads(line) for line in extracted],
         "sizes": {name: info[name] for name in ("documents", "paragraphs", "words")},
         "words": searchd("phrases", "*", "--match", "exact", "--limit", 10_000),
         "counts": [searchd("count", *query) for query in _QUERIES],
         "hits": [hit["text"] for hit in searchd("search", "mason stone")["hits"]],
+        "facts": sorted(fact["pair"] for fact in facts["results"]),
         "similarity": round(json.loads(run("lra-client", "similarity", *analogy))["score"], 4),
     }

@@ -17,13 +17,20 @@ def patterns_in(value):
             yield from patterns_in(item)
 
 
+def modules_in(package):
+    for found in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        if not found.name.endswith((".cluster", ".__main__")):  # One needs Ray, and one runs.
+            yield importlib.import_module(found.name)
+            if found.ispkg:
+                yield from modules_in(found.name)
+
+
 def test_possessive_groups_are_left_to_regex():
     patterns = [
-        (module.name, pattern)
-        for package in map(importlib.import_module, PACKAGES)
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        if not re.search(r"\.(cluster|__main__)", module.name)  # One needs Ray, and one runs.
-        for name, value in vars(importlib.import_module(module.name)).items()
+        (module.__name__, pattern)
+        for package in PACKAGES
+        for module in modules_in(package)
+        for name, value in vars(module).items()
         if not name.startswith("__")
         for pattern in patterns_in(value)
     ]

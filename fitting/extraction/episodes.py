@@ -79,14 +79,15 @@ class SentenceIndex:
 
     def nearest(self, examples: Sequence[Sequence[Placed]]) -> list[int]:
         """All sentences, by how like the examples' members and middles their likest tokens are."""
-        prototypes = 0
+        prototypes = np.zeros((3, len(self._mean)), np.float32)
         for [place] in examples:
             left, right = sorted([place.first, place.second])
             parts = place.first, place.second, (left[1] - 1, right[0] + 1)
             means = [place.reading.vectors[slice(*part)].mean(axis=0) for part in parts]
             prototypes += unit(np.array(means) - self._mean)
         best = np.maximum.reduceat(self._vectors @ np.transpose(prototypes), self._starts)
-        return np.argsort(-best.sum(axis=1), kind="stable").tolist()
+        order: list[int] = np.argsort(-best.sum(axis=1), kind="stable").tolist()
+        return order
 
 
 def episodes(

@@ -97,7 +97,8 @@ class Batch:
     def _behind(self, spans: Ints, logits: Floats) -> Floats:
         """For each kind, how much likelier another span is that holds one of these ends."""
         rival = np.maximum(self._best_covers[spans[:, 0]], self._best_covers[spans[:, 1] - 1])
-        return np.maximum(rival - np.clip(logits, *_LOGIT_BOUNDS), 0)
+        behind: Floats = np.maximum(rival - logits, 0)
+        return behind
 
     @cached_property
     def _cuts(self) -> Floats:
@@ -113,8 +114,9 @@ class Batch:
         """A column for each of `MEMBER_TRAITS`."""
         spans, numbers = distinct_ranges(spans)
         logits = np.clip(self.reader.span_logits(self.span_parts, spans), *_LOGIT_BOUNDS)
-        written = averager(spans, self.shapes[:, WORD]) @ self.shapes[:, [CAPITAL, DIGIT]]
-        letters = averager(spans, self.shapes[:, WORD]) @ self.letters
+        over_words = averager(spans, self.shapes[:, WORD])
+        written = np.asarray(over_words @ self.shapes[:, [CAPITAL, DIGIT]])
+        letters = np.asarray(over_words @ self.letters)
         length = np.log(spans[:, 1] - spans[:, 0])
         cuts = np.maximum(self._cuts[spans[:, 0]], self._cuts[spans[:, 1]])
         columns = [logits / 4, self._behind(spans, logits) / 4, written, letters, length, cuts]
