@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lra_client.extraction.encoding.tokens import Span
 from lra_client.extraction.reading.arrays import averager, counting_up, distinct_ranges, unit
+from lra_client.extraction.reading.lists import Lists
 from lra_client.extraction.reading.networks import SPAN_KINDS
 from lra_client.extraction.reading.readers import TERMS, Reader, Reading
 from lra_client.extraction.reading.shapes import (
@@ -65,7 +67,8 @@ class Batch:
         self.span_logits = np.concatenate([one.span_logits for one in readings])
         self.text_keys = np.array([zlib.crc32(one.tokens.text.encode()) for one in readings])
         self.ones = np.ones(len(self.vectors), np.float32)
-        terms = np.concatenate([one.terms for one in readings])
+        self.lists = Lists([word for one in readings for word in one.tokens.words])
+        self.term_numbers = terms = np.concatenate([one.terms for one in readings])
         weights = np.maximum(self.content, np.float32(_FUNCTION_WORD_WEIGHT))
         self.terms = csr_array((weights, terms, np.arange(len(terms) + 1)), (len(terms), TERMS))
 
@@ -156,6 +159,9 @@ class Candidates:
     second_traits: Floats
     linked: Floats
     content_between: Floats
+    listed: NDArray[np.bool_]
+    heads: Ints
+    """The term that each member ends with."""
     views: dict[str, View]
 
     def __len__(self) -> int:
@@ -218,6 +224,8 @@ class Candidates:
             second_traits=batch.traits(second),
             linked=linked,
             content_between=contents[between[:, 1]] - contents[between[:, 0]],
+            listed=batch.lists.hold(first, second),
+            heads=batch.term_numbers[np.column_stack([first[:, 1], second[:, 1]]) - 1],
             views=views,
         )
 

@@ -37,6 +37,12 @@ _AGREEMENT_WEIGHT = 12.0
 _LINKED_WEIGHT = 0.4
 _GAP_WEIGHT = 0.08
 
+# Three things make a candidate resemble the examples without stating their relation. The annotated
+# sets, whose sentences are unrelated, hardly show them, so their costs in logits are not fitted.
+_TAUGHT_PENALTY = 1.5  # It stands in an example's own sentence.
+_KNOWN_MEMBER_PENALTY = 1.0  # It has a member of one of two examples; less among more.
+_LIST_PENALTY = 3.0  # Its members are items of a list.
+
 
 class Question(NamedTuple):
     """The members that are fixed, normalised. An empty one is open."""
@@ -107,12 +113,26 @@ class Matcher:
         self.weights = (shares / len(examples)).astype(np.float32)
         self.size = len(examples)
         apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
+        self._apart = apart / max(apart.sum(), 1e-6)
+        """A weight for each two mentions of different examples. They add up to 1."""
         self._agreements = {
-            name: (table * apart).sum() / max(apart.sum(), 1e-6)
+            name: (table * self._apart).sum()
             for name, table in cosines(
                 self.mentions, self.mentions, [*_LIKENESS, "sentence"]
             ).items()
         }
+
+    def penalties(self, candidates: Candidates, question: Question) -> Floats:
+        """A trait costs less the more the examples share it, and nothing once half do."""
+        mentions = self.mentions
+        costs = _TAUGHT_PENALTY * np.isin(candidates.text_keys, mentions.text_keys)
+        costs += _LIST_PENALTY * max(1 - 2 * self.weights @ mentions.listed, 0) * candidates.listed
+        for own, known, fixed in zip(candidates.heads.T, mentions.heads.T, question, strict=True):
+            if not fixed:
+                recurring = ((known[:, None] == known) * self._apart).sum()
+                share = np.minimum((own[:, None] == known) @ self.weights, 0.5)
+                costs += _KNOWN_MEMBER_PENALTY * max(1 - 2 * recurring, 0) * 2 * share
+        return np.asarray(costs, np.float32)
 
     def centred(self, candidates: Candidates) -> Candidates:
         views = {
@@ -248,5 +268,6 @@ def _trust(mentions: Candidates, owners: Ints) -> Floats:
         _AGREEMENT_WEIGHT * agreement
         + _LINKED_WEIGHT * mentions.linked
         - _GAP_WEIGHT * mentions.gaps
+        - _LIST_PENALTY * mentions.listed
     )
     return np.asarray(np.exp(np.clip(logits, -40, 40)), np.float32)

@@ -25,8 +25,6 @@ LATER_ROUNDS = 3
 
 _SEEDS = 60  # With 30, the rounds drift towards one kind of statement.
 _NEAREST = 3
-# Any pair of an example's own sentence resembles it, having the very same tokens. Set on `semeval`.
-_TAUGHT_PENALTY = 1.5
 _SEEDS_AN_EXAMPLE = 3.0  # So many sure finds weigh as much as an example.
 _COMPARED = ("first", "second", "between", "sentence", "words", "pair")
 _TOKENS_A_CANDIDATE = 6  # A sentence keeps a candidate for so many tokens,
@@ -35,26 +33,31 @@ _LEAST_KEPT = 4  # or this many.
 
 @dataclass(frozen=True)
 class Shortlist:
-    """Each sentence's best candidates after the first round."""
+    """Each sentence's best candidates after the first round. Every round takes off `penalties`."""
 
     candidates: Candidates
     features: Features
     logits: Floats
+    penalties: Floats
 
     @classmethod
     def of(cls, batch: Batch, matcher: Matcher, mixer: Mixer, question: Question = ANY) -> Self:
         candidates = matcher.candidates(batch, question)
-        every = cls.whole(candidates, matcher, mixer)
+        every = cls.whole(candidates, matcher, mixer, question)
         most = np.maximum(np.diff(batch.starts) // _TOKENS_A_CANDIDATE, _LEAST_KEPT)
         kept = leaders_of_groups(candidates.sentences, every.logits, most[candidates.sentences])
         features = {name: column[kept] for name, column in every.features.items()}
-        return cls(candidates.take(kept), features, every.logits[kept])
+        return cls(candidates.take(kept), features, every.logits[kept], every.penalties[kept])
 
     @classmethod
-    def whole(cls, candidates: Candidates, matcher: Matcher, mixer: Mixer) -> Self:
+    def whole(
+        cls, candidates: Candidates, matcher: Matcher, mixer: Mixer, question: Question
+    ) -> Self:
         features = matcher.features(candidates)
         logits = mixer.logits(features)
-        return cls(candidates, features | _rivalry(candidates, logits), logits)
+        features |= _rivalry(candidates, logits)
+        penalties = matcher.penalties(candidates, question)
+        return cls(candidates, features, logits - penalties, penalties)
 
 
 def _keys(sentences: Ints, *tokens: Ints) -> Ints:
@@ -94,9 +97,7 @@ class Seeds:
         return cls(candidates.take(best), expit(logits[best]))
 
     def logits(self, shortlist: Shortlist, matcher: Matcher, mixer: Mixer) -> Floats:
-        taught = np.isin(shortlist.candidates.text_keys, matcher.mentions.text_keys)
-        logits = mixer.logits(self.features(shortlist, matcher))
-        return np.where(taught, logits - _TAUGHT_PENALTY, logits)
+        return mixer.logits(self.features(shortlist, matcher)) - shortlist.penalties
 
     def features(self, shortlist: Shortlist, matcher: Matcher) -> Features:
         """No find is evidence for a candidate of its own sentence."""

@@ -71,7 +71,7 @@ class Scorer:
             [[hedges(p.reading.tokens, p.first, p.second) for p in own] for own in examples]
         )
         shortlist = Shortlist.of(batch, matcher, mixers.first_round, question)
-        marked = _marked(batch.reader, lesson, matcher, mixers)
+        marked = _marked(batch.reader, lesson, matcher, mixers, question)
         right = np.repeat([1.0, 0.0], [len(lesson.right), len(lesson.wrong)])
 
         def seeds_by(logits_of: Callable[[Shortlist], Floats]) -> Seeds:
@@ -125,8 +125,10 @@ class Scorer:
         return scored
 
 
-def _marked(reader: Reader, lesson: Lesson, matcher: Matcher, mixers: Mixers) -> Shortlist | None:
+def _marked(
+    reader: Reader, lesson: Lesson, matcher: Matcher, mixers: Mixers, question: Question
+) -> Shortlist | None:
     if not (places := [*lesson.right, *lesson.wrong]):
         return None
     candidates = matcher.centred(Candidates.placed(reader, places))
-    return Shortlist.whole(candidates, matcher, mixers.first_round)
+    return Shortlist.whole(candidates, matcher, mixers.first_round, question)
