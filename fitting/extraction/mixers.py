@@ -1,4 +1,4 @@
-"""Fits the mixers of each round on episodes."""
+"""Fits the mixers of the first and the later rounds on episodes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from lra_client.extraction.reading.arrays import leaders_of_groups
 from lra_client.extraction.reading.shapes import Floats
 from lra_client.extraction.scoring.matching import Features
 from lra_client.extraction.scoring.mixer import Mixer, Mixers, table_of
-from lra_client.extraction.scoring.rounds import LATER_ROUNDS, Seeds, Shortlist
+from lra_client.extraction.scoring.rounds import Seeds, Shortlist, last_seeds
 
 _PENALTY = 200.0  # From 30 to 600 it makes little difference.
 _STEPS = 120
@@ -71,35 +71,28 @@ def first_rows(episode: Episode) -> Rows:
     return sampled(features, episode.labels(candidates), features["likeness_best"])
 
 
-def later_rows(episode: Episode, first_round: Mixer, earlier: Sequence[Mixer]) -> tuple[Rows, Rows]:
-    """Rows to fit on, and each of the best sentences' best candidate, to calibrate on."""
+def later_rows(episode: Episode, first_round: Mixer) -> Rows:
     batch, matcher = episode.prepared()
     shortlist = Shortlist.of(batch, matcher, first_round)
-    logits = shortlist.logits
-    for mixer in earlier:
-        logits = Seeds.of(shortlist.candidates, logits).logits(shortlist, matcher, mixer)
-    features = Seeds.of(shortlist.candidates, logits).features(shortlist, matcher)
-    labels = episode.labels(shortlist.candidates)
+    features = Seeds.of(shortlist.candidates, shortlist.logits).features(shortlist, matcher)
+    return sampled(features, episode.labels(shortlist.candidates), shortlist.logits)
+
+
+def shown_rows(episode: Episode, first_round: Mixer, later_rounds: Mixer) -> Rows:
+    """The last logit of each of the best sentences' best candidate. Nearly whole is right here."""
+    batch, matcher = episode.prepared()
+    shortlist = Shortlist.of(batch, matcher, first_round)
+    seeds = last_seeds(shortlist, matcher, later_rounds, shifts=lambda _: 0.0)
+    logits = seeds.logits(shortlist, matcher, later_rounds)
     leaders = leaders_of_groups(shortlist.candidates.sentences, logits, 1)
     best = leaders[np.argsort(-logits[leaders])[:_CALIBRATED]]
-    shown = Rows(tuple(features), table_of(features)[best], np.ceil(labels[best]), labels[best])
-    return sampled(features, labels, logits), shown
-
-
-def calibration(mixer: Mixer, shown: Sequence[Rows]) -> Floats:
-    """Platt's scaling. A pair whose members are nearly whole is right here."""
-    table = np.concatenate([one.table for one in shown])
-    logits = mixer.logits(dict(zip(mixer.names, table.T, strict=True)))
-    labels = np.concatenate([one.labels for one in shown])
-    rows = Rows(("logit",), logits[:, None], labels, np.ones_like(labels))
-    line = fit_mixer([rows], penalty=0)
-    return np.array([line.weights[0], line.bias], np.float32)
+    labels = np.ceil(episode.labels(shortlist.candidates)[best])
+    return Rows(("logit",), logits[best, None], labels, np.ones_like(labels))
 
 
 def fit_mixers(episodes: Sequence[Episode]) -> Mixers:
-    first_round = fit_mixer([first_rows(episode) for episode in episodes])
-    later: list[Mixer] = []
-    for _ in range(LATER_ROUNDS):
-        rows, shown = zip(*(later_rows(one, first_round, later) for one in episodes), strict=True)
-        later.append(fit_mixer(rows))
-    return Mixers(first_round, tuple(later), calibration(later[-1], shown))
+    """The score is calibrated by Platt's scaling."""
+    first_round = fit_mixer([first_rows(one) for one in episodes])
+    later_rounds = fit_mixer([later_rows(one, first_round) for one in episodes])
+    line = fit_mixer([shown_rows(one, first_round, later_rounds) for one in episodes], penalty=0)
+    return Mixers(first_round, later_rounds, np.array([line.weights[0], line.bias], np.float32))

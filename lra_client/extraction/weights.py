@@ -11,7 +11,6 @@ import numpy as np
 from lra_client.errors import InputError
 from lra_client.extraction.reading.shapes import Floats
 from lra_client.extraction.scoring.mixer import Mixer, Mixers
-from lra_client.extraction.scoring.rounds import LATER_ROUNDS
 from lra_client.storage.archive import State, read_archive, write_archive
 
 SHIPPED = Path(__file__).with_name("weights.zip")
@@ -20,6 +19,7 @@ VARIABLE = "LRA_EXTRACT_WEIGHTS"
 
 _VERSION = 1
 _NETWORKS = "networks/"
+_ROUNDS = ("first_round", "later_rounds")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,9 @@ class Weights:
         state |= {_NETWORKS + name: one.astype(np.float16) for name, one in self.networks.items()}
         for kind, mixers in self.mixers.items():
             state[f"{kind}/calibration"] = mixers.calibration
-            for number, mixer in enumerate([mixers.first_round, *mixers.later_rounds]):
-                state |= {f"{kind}/{number}/{name}": part for name, part in vars(mixer).items()}
+            for stage in _ROUNDS:
+                parts = vars(getattr(mixers, stage))
+                state |= {f"{kind}/{stage}/{name}": part for name, part in parts.items()}
         write_archive(path, state)
 
     @classmethod
@@ -65,8 +66,8 @@ class Weights:
         }
         mixers = {
             kind: Mixers(
-                first_round=mixer(f"{kind}/0"),
-                later_rounds=tuple(mixer(f"{kind}/{1 + n}") for n in range(LATER_ROUNDS)),
+                first_round=mixer(f"{kind}/first_round"),
+                later_rounds=mixer(f"{kind}/later_rounds"),
                 calibration=state[f"{kind}/calibration"],
             )
             for kind in state["kinds"]

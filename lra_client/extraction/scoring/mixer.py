@@ -37,5 +37,5 @@ class Mixers:
     """For one kind of reader. A slope and an intercept turn the last logit into the score's."""
 
     first_round: Mixer
-    later_rounds: tuple[Mixer, ...]
+    later_rounds: Mixer
     calibration: Floats

@@ -1,6 +1,9 @@
 """The later rounds: how like the surest finds a candidate is, and how it fares in its sentence."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -20,10 +23,8 @@ from lra_client.extraction.scoring.matching import (
 )
 from lra_client.extraction.scoring.mixer import Mixer
 
-LATER_ROUNDS = 3
-"""Each is seeded by the finds of the one before. The third still gains on common nouns."""
-
-_SEEDS = 60  # With 30, the rounds drift towards one kind of statement.
+_LATER_ROUNDS = 3  # The third still gains on common nouns.
+_SEEDS = 100  # With 30 or 60, the rounds can drift to one way of putting things, right or wrong.
 _NEAREST = 3
 _SEEDS_AN_EXAMPLE = 3.0  # So many sure finds weigh as much as an example.
 _COMPARED = ("first", "second", "between", "sentence", "words", "pair")
@@ -123,3 +124,20 @@ class Seeds:
             "seeds_chance": np.full(len(candidates), self.chances.sum() / _SEEDS),
             "seeds_nearest": alike[:, -_NEAREST:].sum(axis=1) / _NEAREST,
         }
+
+
+Judge = Callable[[Shortlist], Floats]
+"""Gives a logit for each candidate."""
+
+
+def last_seeds(
+    shortlist: Shortlist, matcher: Matcher, mixer: Mixer, shifts: Callable[[Judge], Floats | float]
+) -> Seeds:
+    """Each round is seeded by the mean of those before it. `shifts` corrects one by the marks."""
+    judge: Judge = attrgetter("logits")
+    so_far = []
+    for _ in range(_LATER_ROUNDS):
+        so_far.append(judge(shortlist) + shifts(judge))
+        seeds = Seeds.of(shortlist.candidates, np.mean(so_far, axis=0))
+        judge = partial(seeds.logits, matcher=matcher, mixer=mixer)
+    return seeds

@@ -1,10 +1,8 @@
 """The rounds, the marks and the hedges in order. Once learnt, it scores any batch alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from math import exp
-from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -18,7 +16,7 @@ from lra_client.extraction.scoring.hedges import hedges, may_hedge, penalties
 from lra_client.extraction.scoring.marks import Correction
 from lra_client.extraction.scoring.matching import Matcher, Question
 from lra_client.extraction.scoring.mixer import Mixers
-from lra_client.extraction.scoring.rounds import Seeds, Shortlist
+from lra_client.extraction.scoring.rounds import Judge, Seeds, Shortlist, last_seeds
 
 LEAST_SCORE = 0.002
 
@@ -74,16 +72,13 @@ class Scorer:
         marked = _marked(batch.reader, lesson, matcher, mixers, question)
         right = np.repeat([1.0, 0.0], [len(lesson.right), len(lesson.wrong)])
 
-        def seeds_by(logits_of: Callable[[Shortlist], Floats]) -> Seeds:
-            logits = logits_of(shortlist)
-            if marked:
-                correction = Correction.of(marked.candidates, logits_of(marked), right)
-                logits = logits + correction.shifts(shortlist.candidates)
-            return Seeds.of(shortlist.candidates, logits)
+        def shifts(judge: Judge) -> Floats | float:
+            if not marked:
+                return 0.0
+            correction = Correction.of(marked.candidates, judge(marked), right)
+            return correction.shifts(shortlist.candidates)
 
-        seeds = seeds_by(attrgetter("logits"))
-        for mixer in mixers.later_rounds[:-1]:
-            seeds = seeds_by(partial(seeds.logits, matcher=matcher, mixer=mixer))
+        seeds = last_seeds(shortlist, matcher, mixers.later_rounds, shifts)
         scorer = cls(mixers, matcher, question, costs, seeds)
         if marked:
             correction = Correction.of(marked.candidates, scorer._logits(marked), right)
@@ -96,7 +91,7 @@ class Scorer:
 
     def _logits(self, shortlist: Shortlist) -> Floats:
         slope, intercept = self.mixers.calibration
-        last = self.seeds.logits(shortlist, self.matcher, self.mixers.later_rounds[-1])
+        last = self.seeds.logits(shortlist, self.matcher, self.mixers.later_rounds)
         logits: Floats = slope * last + intercept
         return logits + self.correction.shifts(shortlist.candidates) if self.correction else logits
 
