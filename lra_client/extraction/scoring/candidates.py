@@ -176,6 +176,13 @@ class Candidates:
     def gaps(self) -> Ints:
         return gaps_between(self.first, self.second)
 
+    @property
+    def halves(self) -> Floats:
+        """1 where the members are two parts of one run of capitalised words."""
+        cut = MEMBER_TRAITS.index("cut_name")
+        halves: Floats = self.first_traits[:, cut] * self.second_traits[:, cut] * (self.gaps == 0)
+        return halves
+
     def take(self, chosen: Ints) -> "Candidates":
         arrays = {name: array[chosen] for name, array in vars(self).items() if name != "views"}
         views = {name: view.take(chosen) for name, view in self.views.items()}

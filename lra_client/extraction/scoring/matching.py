@@ -37,11 +37,12 @@ _AGREEMENT_WEIGHT = 12.0
 _LINKED_WEIGHT = 0.4
 _GAP_WEIGHT = 0.08
 
-# Three things make a candidate resemble the examples without stating their relation. The annotated
+# Four things make a candidate resemble the examples without stating their relation. The annotated
 # sets, whose sentences are unrelated, hardly show them, so their costs in logits are not fitted.
 _TAUGHT_PENALTY = 1.5  # It stands in an example's own sentence.
 _KNOWN_MEMBER_PENALTY = 1.0  # It has a member of one of two examples; less among more.
 _LIST_PENALTY = 3.0  # Its members are items of a list.
+_HALVES_PENALTY = 3.0  # They are the halves of one name, and no example's members touch.
 
 
 class Question(NamedTuple):
@@ -127,6 +128,8 @@ class Matcher:
         mentions = self.mentions
         costs = _TAUGHT_PENALTY * np.isin(candidates.text_keys, mentions.text_keys)
         costs += _LIST_PENALTY * max(1 - 2 * self.weights @ mentions.listed, 0) * candidates.listed
+        if mentions.gaps.all():
+            costs += _HALVES_PENALTY * candidates.halves
         for own, known, fixed in zip(candidates.heads.T, mentions.heads.T, question, strict=True):
             if not fixed:
                 recurring = ((known[:, None] == known) * self._apart).sum()
