@@ -17,6 +17,8 @@ from lra_client.files.pairs import read_pairs
 if TYPE_CHECKING:
     from lra_client.extraction.facts import Extraction
 
+_FURTHER = 4  # Times what was read, as a suggestion.
+_LEAST_FURTHER = 100_000
 _AMOUNT = re.compile(r"([0-9]{1,15})([km]?)")
 _UNITS = {"": 1, "k": 1_000, "m": 1_000_000}
 _DOUBTFUL = 0.2  # If no pair scores this much, the user is told.
@@ -37,16 +39,15 @@ def _amount(read: str | None) -> int | Literal["all"] | None:
 def _say_how_far(found: "Extraction", asked_about: bool) -> None:
     if found.words_read >= found.words:
         log.info("Read all %s words.", f"{found.words:,}")
-    else:
-        log.info(
-            "Read %s of %s words, %s. For more, give --read %s or --read all.",
-            f"{found.words_read:,}",
-            f"{found.words:,}",
-            "from the sentences that name it" if asked_about else "the likeliest sentences",
-            f"{max(found.words_read // 250, 100)}k",
-        )
-    if not found.results or found.results[0].score < _DOUBTFUL:
-        log.warning("No pair is likely to be right. More examples may help, if the text has any.")
+        return
+    further = max(_FURTHER * found.words_read, _LEAST_FURTHER)
+    log.info(
+        "Read %s of %s words, %s. For more, give %s--read all.",
+        f"{found.words_read:,}",
+        f"{found.words:,}",
+        "from the sentences that name it" if asked_about else "the likeliest sentences",
+        f"--read {further // 1000}k or " if further < found.words else "",
+    )
 
 
 @command(*MEASURE_FLAGS)
