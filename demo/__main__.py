@@ -88,7 +88,7 @@ def main() -> None:
     print("\nThe server has stopped. These commands read the index directly.")
     _run("searchd", "phrases", "bird", "nest", "--limit", 8, "--index", _INDEX)
     _run("searchd", "passages", "mason", "stone", "--limit", 5, "--context", 5, "--index", _INDEX)
-    print(f"\n{_CLOSING}\n\nFor the web page: .venv/bin/searchd serve --index {_INDEX}")
+    print(f"\n{_CLOSING}\n\nFor the web pages: .venv/bin/lra-client serve --index {_INDEX}")
 
 
 try:
