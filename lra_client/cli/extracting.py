@@ -39,7 +39,13 @@ def _amount(read: str | None) -> int | Literal["all"] | None:
 def _say_how_far(found: "Extraction", asked_about: bool) -> None:
     if found.words_read >= found.words:
         log.info("Read all %s words.", f"{found.words:,}")
-        return
+    else:
+        _say_how_to_read_more(found, asked_about)
+    if not found.results or found.results[0].score < _DOUBTFUL:
+        log.warning("No pair is likely to be right. More examples may help, if the text has any.")
+
+
+def _say_how_to_read_more(found: "Extraction", asked_about: bool) -> None:
     further = max(_FURTHER * found.words_read, _LEAST_FURTHER)
     log.info(
         "Read %s of %s words, %s. For more, give %s--read all.",

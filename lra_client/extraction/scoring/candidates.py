@@ -160,8 +160,9 @@ class Candidates:
     linked: Floats
     content_between: Floats
     listed: NDArray[np.bool_]
-    heads: Ints
-    """The term that each member ends with."""
+    first_ends: Ints
+    """The terms that the member starts and ends with."""
+    second_ends: Ints
     views: dict[str, View]
 
     def __len__(self) -> int:
@@ -232,7 +233,8 @@ class Candidates:
             linked=linked,
             content_between=contents[between[:, 1]] - contents[between[:, 0]],
             listed=batch.lists.hold(first, second),
-            heads=batch.term_numbers[np.column_stack([first[:, 1], second[:, 1]]) - 1],
+            first_ends=batch.term_numbers[first - [0, 1]],
+            second_ends=batch.term_numbers[second - [0, 1]],
             views=views,
         )
 

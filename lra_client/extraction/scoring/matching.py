@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
@@ -127,14 +127,15 @@ class Matcher:
         """A trait costs less the more the examples share it, and nothing once half do."""
         mentions = self.mentions
         costs = _TAUGHT_PENALTY * np.isin(candidates.text_keys, mentions.text_keys)
-        costs += _LIST_PENALTY * max(1 - 2 * self.weights @ mentions.listed, 0) * candidates.listed
+        costs += _LIST_PENALTY * _rarity(self.weights @ mentions.listed) * candidates.listed
         if mentions.gaps.all():
             costs += _HALVES_PENALTY * candidates.halves
-        for own, known, fixed in zip(candidates.heads.T, mentions.heads.T, question, strict=True):
+        for role, fixed in zip(ROLES, question, strict=True):
             if not fixed:
-                recurring = ((known[:, None] == known) * self._apart).sum()
-                share = np.minimum((own[:, None] == known) @ self.weights, 0.5)
-                costs += _KNOWN_MEMBER_PENALTY * max(1 - 2 * recurring, 0) * 2 * share
+                own, known = (getattr(one, f"{role}_ends") for one in (candidates, mentions))
+                recurring = (_same_member(known, known) * self._apart).sum()
+                share = np.minimum(_same_member(own, known) @ self.weights, 0.5)
+                costs += _KNOWN_MEMBER_PENALTY * _rarity(recurring) * 2 * share
         return np.asarray(costs, np.float32)
 
     def centred(self, candidates: Candidates) -> Candidates:
@@ -240,6 +241,17 @@ class Matcher:
             "linked": candidates.linked / 4,
             "linked_examples": self.weights @ self.mentions.linked / 4,
         }
+
+
+def _rarity(share: SupportsFloat) -> float:
+    return max(1 - 2 * float(share), 0)
+
+
+def _same_member(some: Ints, others: Ints) -> Ints:
+    """By their ends. Lincoln is Abraham Lincoln, but Long Island is not Clarke Island."""
+    equal = some[:, None, :, None] == others[None, :, None, :]
+    same: Ints = equal.any(axis=3).all(axis=2) | equal.any(axis=2).all(axis=2)
+    return same
 
 
 def _occurrences(batch: Batch, member: str) -> Ints:
