@@ -34,6 +34,7 @@ MEMBER_TRAITS = (
     *("capitals", "digits", "letters", "length", "cut_name", "cut_word"),
 )
 _LOGIT_BOUNDS = -8, 4
+_TO_LAST_TOKEN: Ints = np.array([0, 1])  # Off a range, it leaves its first and last token.
 _MARGIN = 3  # Tokens outside the members that count as their surroundings.
 _FUNCTION_WORD_WEIGHT = 0.5
 
@@ -233,8 +234,8 @@ class Candidates:
             linked=linked,
             content_between=contents[between[:, 1]] - contents[between[:, 0]],
             listed=batch.lists.hold(first, second),
-            first_ends=batch.term_numbers[first - [0, 1]],
-            second_ends=batch.term_numbers[second - [0, 1]],
+            first_ends=batch.term_numbers[first - _TO_LAST_TOKEN],
+            second_ends=batch.term_numbers[second - _TO_LAST_TOKEN],
             views=views,
         )
 
