@@ -12,7 +12,7 @@ from lra_client.errors import InputError, quoted
 from lra_client.extraction.facts import Extraction
 from lra_client.extraction.loading import load
 from lra_client.extraction.relation import Relation
-from lra_client.extraction.session import Session
+from lra_client.extraction.session import WORDS_OF_LARGE_CORPUS, Session
 from lra_client.extraction.sweep.whole import read_all
 from lra_client.extraction.sweep.workers import check_cluster
 from lra_client.remote.client import Client
@@ -66,9 +66,11 @@ def extract(client: Client, where: Sequence[str], request: Request) -> Extractio
     if limit is None and request.min_score is None:
         limit = DEFAULT_LIMIT
         min_score = DEFAULT_LEAST_SCORE
+    # Reading in steps costs more than streaming, so before a sweep it only learns the relation.
+    in_steps = min(session.default_words, WORDS_OF_LARGE_CORPUS)
     # Threads of the linear algebra that wait for work would take the cores from the encoder.
     with threadpool_limits(1):
-        for step in session.read(None if request.read == "all" else request.read):
+        for step in session.read(in_steps if request.read == "all" else request.read):
             log.info("Reading", extra={"progress": (step.words_read, step.words_to_read)})
     if request.read == "all":
         found = read_all(session, limit, min_score, request.ray)

@@ -8,7 +8,7 @@ import pytest
 from harness.nodes import ADDRESS, ray_nodes
 from harness.servers import LRA_CLIENT, build_index
 from lra_client.extraction.encoding.source import Unavailable, pinned_files
-from lra_client.extraction.session import WORDS_OF_SMALL_CORPUS
+from lra_client.extraction.session import WORDS_OF_LARGE_CORPUS
 from tests.lra_client.extraction import news
 
 pytestmark = pytest.mark.cluster
@@ -24,11 +24,11 @@ def best_encoder():
 def test_ray_reads_an_index_whose_server_only_the_client_can_ask(tmp_path, monkeypatch):
     monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    index = build_index(tmp_path, news.large(WORDS_OF_SMALL_CORPUS + 5000), "--no-thesaurus")
+    index = build_index(tmp_path, news.large(WORDS_OF_LARGE_CORPUS + 30_000), "--no-thesaurus")
     command = [LRA_CLIENT, "extract", *news.EXAMPLES, "--index", index, "--read", "all", "--json"]
     command += ["--encoder", best_encoder()]
     local = json.loads(subprocess.check_output(command))
-    assert local["words_read"] == local["words"] > WORDS_OF_SMALL_CORPUS
+    assert local["words_read"] == local["words"] > WORDS_OF_LARGE_CORPUS
     assert ["Brisco", "Cordell"] in [one["pair"] for one in local["results"]]
     with ray_nodes() as nodes:
         assert json.loads(subprocess.check_output([*command, "--ray", ADDRESS])) == local

@@ -60,7 +60,7 @@ def _pages(session: Session, start: int | None, workers: Workers) -> Iterator[Pa
 
 
 def read_all(session: Session, limit: int | None, min_score: float, ray: str | None) -> Extraction:
-    """The session has read what it would by default, which is where the scorer was learnt."""
+    """The session has read the likeliest sentences, which is where the scorer was learnt."""
     if session.scorer is None or session.pool.words_read >= session.words:
         return session.results(limit, min_score)
     loaded = session.loaded
