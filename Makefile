@@ -36,8 +36,8 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.accuracy.ranking "$(DATA)/ranking/xquad-de" --text-language de --least 0.93
 	$(BIN)/python -m benchmarks.accuracy.ranking "$(DATA)/ranking/xquad-zh" --text-language zh --least 0.94
 	$(BIN)/python -m benchmarks.tagging --corpus "$(DATA)/corpus" --questions "$(DATA)/eval"
-	$(BIN)/python -m benchmarks.extraction --crawl "$(DATA)/crawl"
-	$(BIN)/python -m benchmarks.office --corpus "$(DATA)/corpus"
+	$(BIN)/python -m benchmarks.extraction --crawl "$(DATA)/crawl"; status=$$?; \
+		$(BIN)/python -m benchmarks.office --corpus "$(DATA)/corpus" && exit $$status
 
 bench-scale: .venv/installed-dev
 	$(BIN)/lra-client wordnet
