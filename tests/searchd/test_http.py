@@ -85,7 +85,7 @@ def test_info(client):
         ("/phrases?q=x&limit=-1", None, 422, "limit"),
         ("/passages?q=x&limit=10001", None, 422, "page limit"),
         ("/passages?q=x&context=1001", None, 422, "context limit: context is at most"),
-        ("/passages?q=x&context=all", None, 422, "context: Input should be 'sentence'"),
+        ("/passages?q=x&context=all", None, 422, "context: give a number of words, or sentence"),
         ("/dispersion?q=x&bins=1001", None, 422, "bins limit"),
         ("/collocates?word=a&q=b", None, 422, "give either word"),
         ("/keywords", '{"frequencies": {"a": -1}}', 422, "frequencies.a: Input should be"),
