@@ -1,6 +1,7 @@
 """The subcommands. Each parses, calls and prints."""
 
 import contextlib
+import gc
 import signal
 import sys
 from collections.abc import Callable, Generator
@@ -169,5 +170,6 @@ def _fetch(
 
 
 def main() -> None:
+    gc.freeze()  # What is imported lasts until the exit, where a search for garbage would be slow.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that partial output is removed.
     run(app, EXIT_STATUSES)

@@ -22,14 +22,13 @@ from corpus_tools.reading.worker import LENGTH, frame
 Key = TypeVar("Key")
 
 _PIPE_BYTES = 1 << 20
-_READ_BYTES = 120 << 10  # glibc maps larger buffers anew for each call.
 # How far reading may run ahead of the oldest unanswered page, for each worker.
 _WINDOW_ITEMS = 512
 _WINDOW_BYTES = 8 << 20
-# A worker's backlog at which reading pauses. It covers the time that reading takes to catch up.
-_BACKLOG_PAGES = 32
-_NAP_SECONDS = 0.004
-"""Waking for each answer would interrupt a worker each time. A full backlog outlasts this."""
+_BACKLOG_PAGES = 64
+_NAP_SECONDS = 0.008
+"""Waking for each answer would take a worker's core and caches each time. So many small pages
+outlast this, as does a pipe full of larger ones."""
 # A worker that sleeps uses no processor time, so the clock has to end it: this many times later.
 _CLOCK_FACTOR = 10
 _POLL_SECONDS = 0.5
@@ -40,6 +39,8 @@ _ENVIRONMENT = {
     # Otherwise glibc returns each page's memory to the kernel, and faults it in for the next.
     "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+    # Parsers free a page's small blocks by the thousand, and glibc keeps only seven of each size.
+    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=2048",
 }
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; from corpus_tools.reading.worker import serve; serve()"
@@ -80,7 +81,14 @@ class _Worker(Generic[Key]):
         self.backlog: deque[tuple[_Slot[Key], Page]] = deque()
         self.unsent: deque[memoryview] = deque()
         self.silent_seconds = 0.0
+        self._arrived = memoryview(bytearray(_PIPE_BYTES))
         self._received = bytearray()
+
+    @property
+    def is_supplied(self) -> bool:
+        """Whether it has work for a nap. More would leave one worker alone with it at the end."""
+        has_its_next = len(self.backlog) - len(self.unsent) > 1
+        return len(self.backlog) >= _BACKLOG_PAGES or (has_its_next and bool(self.unsent))
 
     def submit(self, slot: _Slot[Key], page: Page) -> None:
         self.backlog.append((slot, page))
@@ -97,8 +105,8 @@ class _Worker(Generic[Key]):
 
     def receive(self) -> bool:
         """Take in the answers that are ready. False if the worker is dead."""
-        data = os.read(self.output, _READ_BYTES)
-        self._received += data
+        size = os.readv(self.output, [self._arrived])
+        self._received += self._arrived[:size]
         self.silent_seconds = 0.0
         while len(self._received) >= LENGTH.size:
             end = LENGTH.size + LENGTH.unpack_from(self._received)[0]
@@ -106,7 +114,7 @@ class _Worker(Generic[Key]):
                 break
             self.backlog.popleft()[0].item = pickle.loads(self._received[LENGTH.size : end])
             del self._received[:end]
-        return bool(data)
+        return size > 0
 
     def stop(self) -> None:
         with self.process:
@@ -120,12 +128,13 @@ class _Pool(Generic[Key]):
 
     @property
     def saturated(self) -> bool:
-        return sum(len(worker.backlog) >= _BACKLOG_PAGES for worker in self._workers) == self._size
+        return sum(worker.is_supplied for worker in self._workers) == self._size
 
     def submit(self, slot: _Slot[Key], page: Page) -> None:
         if len(self._workers) < self._size and all(worker.backlog for worker in self._workers):
             self._workers.append(_Worker())
-        min(self._workers, key=lambda worker: len(worker.backlog)).submit(slot, page)
+        freest = min(self._workers, key=lambda worker: (bool(worker.unsent), len(worker.backlog)))
+        freest.submit(slot, page)
 
     def wait(self) -> None:
         """Move data in both directions, waiting a moment at most for any to be ready."""

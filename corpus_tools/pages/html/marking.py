@@ -7,11 +7,12 @@ A page has tens of thousands of tags a megabyte, so they are handled as arrays.
 
 import re
 from dataclasses import dataclass
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 from numpy.typing import NDArray
 
+from corpus_tools import limits
 from corpus_tools.pages.tags import BLOCKS, DIVIDERS, UNSEEN
 
 PARAGRAPH_MARK = "\f"
@@ -43,7 +44,12 @@ _MARKS[[name in DIVIDERS for name in _NAMES]] = _WORD_END
 _MARKS[[name in BLOCKS for name in _NAMES]] = _PARAGRAPH_END
 _LINK, _SPAN, _LINE_BREAK = map(_NAMES.index, ("a", "span", "br"))
 _ENDS_A_MARK = np.isin(np.arange(256), list(b"0123456789]})*"))
+_STEPS_BACK = np.arange(1, 5)[:, None]
+_IS_DIGIT = np.isin(np.arange(256), list(b"0123456789"))
 _TAG_BYTES = 400
+
+_Bytes = NDArray[np.uint8]
+_Indexes = NDArray[np.intp]
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +59,7 @@ class MarkedPage:
     """Which of the names in `tags` may occur in the page."""
     before_marks: bytes
     """The source that leads up to each link or span that ends like the mark of a note or a page."""
-    open_tags: int
-    """The most by which start tags ever run ahead of end tags."""
+    may_be_too_deep: bool
 
 
 def mark_boundaries(html: bytes) -> MarkedPage:
@@ -66,60 +71,78 @@ def mark_boundaries(html: bytes) -> MarkedPage:
     padded = bytearray().join((html, bytes(2 * _KEY_BYTES)))
     data = np.frombuffer(padded, np.uint8)
     starts = (data == ord("<")).nonzero()[0]
-    closing = data.take(starts + 1) == ord("/")
-    kinds = _kinds(padded, starts + 1 + closing)
+    closing = data[1:].take(starts) == ord("/")
+    kinds = _kinds(padded, starts + closing)
+    elements = frozenset(compress(_NAMES, np.bincount(kinds).tolist()))
     marks = _MARKS.take(kinds)
 
+    link_ends = ((kinds == _LINK) & closing).nonzero()[0]
+    _divide_links(data, starts, kinds, link_ends, marks)
+    if "br" in elements:
+        _mark_empty_lines(html, starts, kinds, marks)
+    before_marks = _before_marks(html, data, starts[link_ends], starts[closing & (kinds == _SPAN)])
+
+    data[starts] = marks
+    marked = bytes(memoryview(padded)[: len(html)])
+    marked = marked.replace(bytes([_WORD_END]), b" <")
+    marked = marked.replace(bytes([_PARAGRAPH_END]), f"{PARAGRAPH_MARK}<".encode())
+    return MarkedPage(marked, elements, before_marks, _may_be_too_deep(closing))
+
+
+def _divide_links(
+    data: _Bytes, starts: _Indexes, kinds: _Indexes, link_ends: _Indexes, marks: _Bytes
+) -> None:
+    """`link_ends` are the numbers of the tags that end links."""
     # Links side by side are set apart by style sheets, which are not read.
-    links = kinds == _LINK
-    adjacent = links[1:] & links[:-1] & closing[:-1] & (starts[1:] - starts[:-1] == len("</a>"))
-    marks[1:][adjacent] = _WORD_END
+    following = np.minimum(link_ends + 1, len(starts) - 1)
+    ends = starts[link_ends]
+    adjacent = following[starts[following] - ends == len("</a>")]
+    marks[adjacent[kinds[adjacent] == _LINK]] = _WORD_END
     # A link that is joined to a word and ends in a digit is the mark of a footnote.
-    opening = (links[:-1] & links[1:] & closing[1:]).nonzero()[0]
-    numbered = opening[data[starts[opening + 1] - 1] - np.uint8(ord("0")) < 10]
-    marks[numbered[data[starts[numbered] - 1] >= ord("A")]] = _WORD_END
-    # Two line breaks in a row leave an empty line, which a reader takes for a new paragraph.
+    numbered = link_ends[_IS_DIGIT.take(data[ends - 1])]
+    if len(numbered):
+        opening = numbered[numbered > 0] - 1
+        is_joined = (kinds[opening] == _LINK) & (data[starts[opening] - 1] >= ord("A"))
+        marks[opening[is_joined]] = _WORD_END
+
+
+def _mark_empty_lines(html: bytes, starts: _Indexes, kinds: _Indexes, marks: _Bytes) -> None:
+    """Two line breaks in a row leave an empty line, which a reader takes for a new paragraph."""
     breaks = kinds == _LINE_BREAK
     for index in (breaks[1:] & breaks[:-1]).nonzero()[0].tolist():
         if _EMPTY_LINE.match(html, starts[index]):
             marks[index] = _PARAGRAPH_END
 
-    before_marks = _before_marks(
-        html, data, starts[closing & links], starts[closing & (kinds == _SPAN)]
-    )
-    data[starts] = marks
-    marked = bytes(memoryview(padded)[: len(html)])
-    marked = marked.replace(bytes([_WORD_END]), b" <")
+
+def _may_be_too_deep(closing: NDArray[np.bool_]) -> bool:
+    """Whether start tags ever run so far ahead of end tags."""
+    if len(closing) < limits.HTML_DEPTH:
+        return False
     lead = np.cumsum(1 - 2 * closing)
-    return MarkedPage(
-        marked.replace(bytes([_PARAGRAPH_END]), f"{PARAGRAPH_MARK}<".encode()),
-        frozenset([_NAMES[kind] for kind in np.bincount(kinds).nonzero()[0].tolist()]),
-        before_marks,
-        int((lead - np.minimum.accumulate(lead)).max(initial=0)) + 1,
-    )
+    return int((lead - np.minimum.accumulate(lead)).max()) >= limits.HTML_DEPTH
 
 
-def _before_marks(
-    html: bytes, data: NDArray[np.uint8], links: NDArray[np.intp], spans: NDArray[np.intp]
-) -> bytes:
+def _before_marks(html: bytes, data: _Bytes, links: _Indexes, spans: _Indexes) -> bytes:
     """`links` and `spans` are end tags. Many links end in a number, so theirs must stand alone."""
-    last = data[links[:, None] - np.arange(1, 5)] == ord(">")
-    links = links[(last[:, 1:].any(axis=1) & ~last[:, 0]) | (data[links - 1] == ord("]"))]
-    spans = spans[_ENDS_A_MARK[data[spans - 1]] | (data[spans - 2] == ord(">"))]
+    last = data[links - _STEPS_BACK]
+    after_tag = last == ord(">")
+    is_short = (after_tag[1] | after_tag[2] | after_tag[3]) & ~after_tag[0]
+    links = links[is_short | (last[0] == ord("]"))]
+    spans = spans[_ENDS_A_MARK.take(data[spans - 1]) | (data[spans - 2] == ord(">"))]
     ends = np.concatenate((links, spans))
     if _TAG_BYTES * len(ends) > len(html):
         return html
-    slices = map(slice, np.maximum(ends - _TAG_BYTES, 0).tolist(), ends.tolist())
-    return b"".join(map(html.__getitem__, slices))
+    return b"".join([html[max(end - _TAG_BYTES, 0) : end] for end in ends.tolist()])
 
 
-def _kinds(padded: bytearray, name_starts: NDArray[np.intp]) -> NDArray[np.intp]:
+def _kinds(padded: bytearray, before_names: _Indexes) -> _Indexes:
     """For each tag, the index of its name in `_NAMES`."""
-    windows = np.ndarray(len(padded) - _KEY_BYTES, "<u8", padded, strides=(1,))
-    keys = np.frombuffer(windows[name_starts].tobytes().translate(_FOLD), "<u8")
+    windows = np.ndarray(len(padded) - _KEY_BYTES, "<u8", padded, offset=1, strides=(1,))
+    keys = np.frombuffer(windows[before_names].tobytes().translate(_FOLD), "<u8")
     # The lowest bit set in `zeros` is in the first zero byte, where the name ends.
     zeros = (keys - _LOW_BITS) & ~keys & _HIGH_BITS
     keys = keys & (zeros ^ (zeros - np.uint64(1)))
     # NumPy divides by one number several times as fast as it takes remainders.
-    kinds = _KIND_IN_SLOT.take((keys - keys // _SLOTS * _SLOTS).view(np.int64))
-    return np.where(_KEYS.take(kinds) == keys, kinds, 0)
+    kinds: _Indexes = _KIND_IN_SLOT.take((keys - keys // _SLOTS * _SLOTS).view(np.int64))
+    kinds *= _KEYS.take(kinds) == keys
+    return kinds

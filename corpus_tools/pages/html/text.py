@@ -11,7 +11,6 @@ import regex
 from resiliparse.parse.html import HTMLTree
 from resiliparse.parse.html.node import ElementNode
 
-from corpus_tools import limits
 from corpus_tools.pages.html.hidden import place_streamed, select
 from corpus_tools.pages.html.marking import PARAGRAPH_MARK, MarkedPage, mark_boundaries
 from corpus_tools.pages.html.nesting import check_depth
@@ -49,7 +48,7 @@ class HtmlText:
 def read_html(html: bytes, all_text: bool, url: str = "") -> HtmlText:
     """`html` is UTF-8. Without `url`, the page is asked for its own."""
     page = mark_boundaries(html)
-    if page.open_tags > limits.HTML_DEPTH:
+    if page.may_be_too_deep:
         check_depth(html.decode())
     tree = HTMLTree.parse_from_bytes(page.html)
     url = url or _own_url(tree)

@@ -13,7 +13,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, chain, pairwise, repeat
+from operator import sub
 from typing import Any
 
 from pypdfium2 import raw
@@ -35,6 +36,8 @@ _SPACES = " \t\xa0\r\n"
 _NUMBER = re.compile(
     r"[0-9](?:(?<![\s0-9(\[/–-].)|(?<=\b[12][0-9]{4}))[0-9]{0,2}(?:[,–-][0-9]{1,3})*\b"
 )
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_CLINGING_ZERO = re.compile(rb"0(?:(?<![\s0(\[/-].)|(?<=0{5}))")  # Wherever `_NUMBER` can match.
 _OPENING_NUMBER = re.compile(r"[0-9]{1,3}(?![0-9.,)])|[*∗†‡§]")
 _POWER = re.compile(r"\b(?:[^\W\d_]|[cdkm]m|ft|mi|[0-9]{1,2})\Z")
 # TeX's bitmap fonts do not say what their glyphs mean. These are the codes of their ligatures.
@@ -47,10 +50,11 @@ _GLYPH = re.compile(r" *([\r\n][\r\n ]*)?[^\r\n ]")
 
 TextPage = Any
 """PDFium's handle for the text of a page."""
-_Ends = tuple[tuple[int, int], float, float, float, float]
+Span = tuple[int, int]
+_Ends = tuple[Span, float, float, float, float]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Line:
     """Lengths are in points, measured as if the page were turned to make the line upright."""
 
@@ -61,7 +65,7 @@ class Line:
     baseline: float
     """Grows down the page."""
     size: float
-    span: tuple[int, int]
+    span: Span
     """Where it is in the page's text."""
     turns: int = 0
     """Quarter turns from the horizontal."""
@@ -81,11 +85,12 @@ _get_font_size = _unchecked(raw.FPDFText_GetFontSize)
 
 
 @cache
-def _buffer(size: int) -> tuple[Any, list[Any]]:
-    """Room for so many doubles, and a pointer to each."""
-    numbers = (ctypes.c_double * size)()
+def _buffer(points: int) -> tuple[Any, list[Any], list[Any]]:
+    """Room for the x and y of so many points, and a pointer to each x and to each y."""
+    numbers = (ctypes.c_double * (2 * points))()
     width = ctypes.sizeof(ctypes.c_double)
-    return numbers, [ctypes.byref(numbers, width * at) for at in range(size)]
+    pointers = [ctypes.byref(numbers, width * at) for at in range(len(numbers))]
+    return memoryview(numbers).cast("B").cast("d"), pointers[::2], pointers[1::2]
 
 
 def _text_of(handle: TextPage, glyph_count: int) -> str:
@@ -161,84 +166,95 @@ class PageText:
         matrix = self._matrix
         size = abs(_get_font_size(self._handle, glyph)) * math.hypot(matrix.c, matrix.d)
         turns = round(math.atan2(matrix.b, matrix.a) * 2 / math.pi) % 4 if matrix.a <= 0.5 else 0
-        return max(_SMALLEST_POINTS, round(size, 1)), turns
+        # To a tenth of a point. `round` with digits would go through a decimal string.
+        return max(_SMALLEST_POINTS, round(10 * size) / 10), turns
 
     def lines(self) -> list[Line]:
         """In the order in which the page draws them.
 
-        Most lines are level, hold no mark, and are one leading below the last. They are in its
-        type, which need not be measured again.
+        Most lines are level, and one leading below the last. They are in its type, which need not
+        be measured again.
         """
         text = self.text
+        page = self._number
         spans = self._spans()
         marked = self._perhaps_marked(spans)
         lines: list[Line] = []
-        size = 0.0
+        size = last_glyph = 0.0
         last_y = leading = math.nan
         for span, left, y, right, right_y in self._ends(spans):
             step = last_y - y
             last_y = y
-            if (
-                abs(step - leading) < _POINTS_OFF
-                and y == right_y
-                and left < right
-                and span not in marked
-            ):
-                right += _MEAN_GLYPH * size
-                lines.append(
-                    Line(text[span[0] : span[1]], self._number, left, right, -y, size, span)
-                )
-                continue
-            line = self._line(*span, size)
+            if y != right_y or left >= right:
+                line = self._line(*span, size)
+            else:
+                own = text[span[0] : span[1]]
+                line = Line(own, page, left, right + last_glyph, -y, size, span)
+                follows = -_POINTS_OFF < step - leading < _POINTS_OFF
+                if not follows:
+                    line.size = self._main_type(*span, size)[0]
+                    line.right = right + _MEAN_GLYPH * line.size
+                if span in marked or (self._marks and own[0].isdigit()):
+                    self._read_marks(line, starts_raised=False, ends_raised=False)
+                if follows:
+                    lines.append(line)
+                    continue
             if lines and _is_same_line(lines[-1], line):
                 self._extend(lines[-1], line)
             else:
                 lines.append(line)
             if lines[-1].size != size or line.turns:
                 size = lines[-1].size
+                last_glyph = _MEAN_GLYPH * size
                 leading = math.nan
             elif size < step and not leading < step:
                 leading = step
         return lines
 
-    def _perhaps_marked(self, spans: list[tuple[int, int]]) -> set[tuple[int, int]]:
+    def _perhaps_marked(self, spans: list[Span]) -> set[Span]:
         """The lines that may hold a mark, or else need more than their text as it stands."""
         if self._has_ligature_codes or self._has_superscripts:
             return set(spans)
-        places = (number.start() for number in _NUMBER.finditer(self.text))
-        return {spans[bisect(spans, (place, math.inf)) - 1] for place in places} | {
-            span for span in spans if self.text[span[0]] in "0123456789"
-        }
+        # The search for one byte passes over text several times as fast as that for a class.
+        zeroed = self.text.encode("latin-1", "replace").translate(_DIGITS_AS_ZEROS)
+        places = [number.start() for number in _CLINGING_ZERO.finditer(zeroed)]
+        return {spans[bisect(spans, (place, len(zeroed))) - 1] for place in places}
 
-    def _spans(self) -> list[tuple[int, int]]:
+    def _spans(self) -> list[Span]:
         """Where each of PDFium's lines starts and ends, without spaces."""
+        runs = self.text.replace(BROKEN, f"{BROKEN}\r\n").split("\r\n")
+        find = self.text.find
         spans = []
-        start = 0
-        for run in self.text.replace(BROKEN, f"{BROKEN}\r\n").split("\r\n"):
-            if text := run.strip(_SPACES):
-                first = start if text is run else start + run.index(text[0])
-                spans.append((first, first + len(text)))
-            start += len(run) if run[-1:] == BROKEN else len(run) + 2
+        end = 0
+        for text in filter(None, map(str.strip, runs, repeat(_SPACES))):
+            start = find(text[0], end)
+            end = start + len(text)
+            spans.append((start, end))
         return spans
 
-    def _ends(self, spans: list[tuple[int, int]]) -> Iterator[_Ends]:
+    def _ends(self, spans: list[Span]) -> Iterator[_Ends]:
         """Each span, with the x and y of its first glyph and of its last."""
-        numbers, pointers = _buffer(1 << (4 * len(spans)).bit_length())
-        places = [place for start, end in spans for place in (start, end - 1)]
+        numbers, to_xs, to_ys = _buffer(1 << (2 * len(spans)).bit_length())
+        places = [*chain.from_iterable(spans)]
+        places[1::2] = map(sub, places[1::2], repeat(1))
         glyphs = places if self._glyph is int else map(self._glyph, places)
         # An empty queue makes the calls without a loop in Python.
-        deque(
-            map(_get_origin, repeat(self._handle), glyphs, pointers[::2], pointers[1::2]), maxlen=0
-        )
-        values = iter(numbers[: 4 * len(spans)])
+        deque(map(_get_origin, repeat(self._handle), glyphs, to_xs, to_ys), maxlen=0)
+        values = iter(numbers[: 4 * len(spans)].tolist())
         return zip(spans, values, values, values, values, strict=True)
 
-    def _line(self, start: int, end: int, likely_size: float) -> Line:
+    def _main_type(self, start: int, end: int, likely_size: float) -> tuple[float, int]:
+        """A line's size and quarter turns."""
         size, turns = self._type((start + end) // 2)
         if size != likely_size:  # The middle may be a symbol, or a word in another face.
             quarter = (end - start) // 4
-            others = (self._type(place)[0] for place in (start + quarter, end - 1 - quarter))
-            size = sorted((size, *others))[1]
+            sizes = size, self._type(start + quarter)[0], self._type(end - 1 - quarter)[0]
+            size = sorted(sizes)[1]
+        return size, turns
+
+    def _line(self, start: int, end: int, likely_size: float) -> Line:
+        """One that may be turned, or have an end that is raised."""
+        size, turns = self._main_type(start, end, likely_size)
         left, first = self._origin(start, turns)
         right, last = self._origin(end - 1, turns)
         if right < left:
@@ -247,28 +263,33 @@ class PageText:
         baseline = first if first > last else last
         right += _MEAN_GLYPH * size
         line = Line(text, self._number, left, right, baseline, size, (start, end), turns)
-        if _NUMBER.search(text):
-            line.text = _NUMBER.sub(lambda number: self._unless_raised(number, line), text)
-        if baseline - last > _RAISED * size and (mark := _FINAL_NUMBER.search(line.text)):
+        highest = baseline - _RAISED * size
+        self._read_marks(line, starts_raised=first < highest, ends_raised=last < highest)
+        return line
+
+    def _read_marks(self, line: Line, *, starts_raised: bool, ends_raised: bool) -> None:
+        """Drop a line's marks or set them apart, and see whether it starts a note."""
+        text = line.text
+        size = line.size
+        line.text = _NUMBER.sub(partial(self._unless_raised, line), text)
+        if ends_raised and (mark := _FINAL_NUMBER.search(line.text)):
             line.text = line.text[: mark.start()] + self._raised(mark[1], "", size)
         if self._has_ligature_codes:
             line.text = line.text.translate(str.maketrans(_LIGATURES))
         if self._has_superscripts:
             line.starts_note = bool(_SUPERSCRIPT.match(text))
             line.text = _SUPERSCRIPT.sub(partial(self._superscript, size), line.text).strip(" ")
-        raised = baseline - first > _RAISED * size
-        if (raised or self._marks) and (mark := _OPENING_NUMBER.match(text)):
-            line.starts_note = raised or self._marks.get(mark[0], 0) > size
+        if (starts_raised or self._marks) and (mark := _OPENING_NUMBER.match(text)):
+            line.starts_note = starts_raised or self._marks.get(mark[0], 0) > size
             if line.starts_note and (note := line.text[mark.end() :].strip()):
                 line.text = f"{mark[0]} {note}" if self._keep_marks else note
-        return line
 
     def _superscript(self, size: float, digits: re.Match[str]) -> str:
         number = unicodedata.normalize("NFKC", digits[0])
         kept = self._raised(number, digits.string[: digits.start()], size)
         return kept + " " * digits.string[digits.end() :][:1].isalpha()
 
-    def _unless_raised(self, number: re.Match[str], line: Line) -> str:
+    def _unless_raised(self, line: Line, number: re.Match[str]) -> str:
         """What stands for a number that clings to a word."""
         if not number.start():
             return number[0]

@@ -29,7 +29,9 @@ _RIGHT = attrgetter("right")
 _SENTENCE_END = re.compile(r"""[.!?:…。！？]["'”’»)\]」]*\Z""")
 _ITEM = re.compile(r"[•◦▪‣●○■□∙·\uf000-\uf0ff]|(?:[-–*]|\(?[0-9]{1,2}[.)]|\(?[a-z]\)|\[\d+\]) ")
 _BULLET = re.compile(r"[•◦▪‣●○■□\uf000-\uf0ff]")
-_LEADER = re.compile(r"(?:\. ?){4} *\w+\Z")
+_LEADER_DOTS = 4  # An ellipsis has three.
+_LEADER = re.compile(rf"(?:\. ?){{{_LEADER_DOTS}}} *\w+\Z")
+_LEADER_CHARACTERS = 16  # Room for those dots and a page number.
 _FIRST_WORD = re.compile(rf"[^\s{BROKEN}⺀-鿿-]*.?")
 
 
@@ -128,42 +130,51 @@ def _same_type(one: Line, other: Line) -> bool:
 
 
 def _split(column: _Column, typography: Typography) -> Iterator[_Paragraph]:
-    lines = column.lines[:1]
-    leading = typography.leading(lines[0].size)
+    lines = column.lines
+    size = lines[0].size
+    leading = typography.leading(size)
     close = _SPACED * leading
     nearly_full = column.left + max(
-        _RAGGED * (column.right - column.left), _NARROWEST_COLUMN * lines[0].size
+        _RAGGED * (column.right - column.left), _NARROWEST_COLUMN * size
     )
-    for line, below in pairwise(column.lines):
-        # Most lines go on with a sentence that fills the line before.
-        usual = line.right > nearly_full and below.baseline - line.baseline < close
-        usual = usual and below.text[:1].islower() and line.text[-1:] not in ".:;"
-        if not usual and _starts_paragraph(below, lines, column, leading):
-            yield _Paragraph(lines, column, column)
-            lines = []
-        lines.append(below)
-    yield _Paragraph(lines, column, column)
+    # Most lines go on with a sentence that fills the line before.
+    doubtful = [
+        at
+        for at, (line, below) in enumerate(pairwise(lines), 1)
+        if line.right <= nearly_full
+        or below.baseline - line.baseline >= close
+        or line.text[-1:] in ".:;"
+        or not below.text[:1].islower()
+    ]
+    start = 0
+    for at in doubtful:
+        if _starts_paragraph(lines[at], lines[at - 1], at - start == 1, column, leading):
+            yield _Paragraph(lines[start:at], column, column)
+            start = at
+    yield _Paragraph(lines[start:], column, column)
 
 
-def _starts_paragraph(below: Line, above: list[Line], column: _Column, leading: float) -> bool:
-    line = above[-1]
+def _starts_paragraph(
+    below: Line, line: Line, is_first: bool, column: _Column, leading: float
+) -> bool:
+    """`is_first` tells whether `line`, the one above, starts a paragraph itself."""
     spacing = (below.baseline - line.baseline) / leading
     if _runs_on(line, below):
         if spacing > _WIDELY_SPACED:
             return not (line.text.endswith(BROKEN) or _is_full(line, below, column))
         return not (_is_nearly_full(line, column) or _is_full(line, below, column))
-    if below.starts_note or _BULLET.match(below.text) or _LEADER.search(line.text[-16:]):
+    if below.starts_note or _BULLET.match(below.text) or _has_leader(line):
         return True
     ended = _ends_sentence(line)
     if spacing > (_SPACED if ended else _WIDELY_SPACED):
         return True
     if not _is_full(line, below, column):
-        wraps = not ended and len(above) > 1 and spacing < _SPACED
+        wraps = not ended and not is_first and spacing < _SPACED
         return not (wraps and _is_nearly_full(line, column))
     indent = (below.left - line.left) / line.size
     if ended and _ITEM.match(below.text):
         return True
-    if len(above) == 1:  # The first line is indented, or hangs.
+    if is_first:  # The first line is indented, or hangs.
         return ended and abs(indent) < _INDENT and _is_indented(line, column) and _indents(column)
     return indent < -_INDENT or (ended and indent > _INDENT)
 
@@ -179,7 +190,13 @@ def _is_indented(line: Line, column: _Column) -> bool:
 
 
 def _ends_sentence(line: Line) -> bool:
-    return bool(_SENTENCE_END.search(line.text[-4:]))
+    return not line.text[-1:].isalnum() and bool(_SENTENCE_END.search(line.text[-4:]))
+
+
+def _has_leader(line: Line) -> bool:
+    """Whether it ends as an entry of a table of contents does."""
+    ending = line.text[-_LEADER_CHARACTERS:]
+    return ending.count(".") >= _LEADER_DOTS and bool(_LEADER.search(ending))
 
 
 def _runs_on(line: Line, following: Line) -> bool:
@@ -196,11 +213,14 @@ def _is_nearly_full(line: Line, column: _Column) -> bool:
 
 def _is_full(line: Line, following: Line, column: _Column) -> bool:
     """Whether `line` was broken because the next word had no room on it."""
+    if column.right - column.left <= _NARROWEST_COLUMN * line.size:
+        return False
+    room = column.right - line.right - _SLACK * line.size
+    if room < 0:
+        return True
     word = _FIRST_WORD.match(following.text)
     share = word.end() / max(1, len(following.text)) if word else 0
-    needed = share * (following.right - following.left) + _SLACK * line.size
-    wide = column.right - column.left > _NARROWEST_COLUMN * line.size
-    return wide and line.right + needed > column.right
+    return share * (following.right - following.left) > room
 
 
 def _continued(paragraph: _Paragraph, earlier: list[_Paragraph], size: float) -> _Paragraph | None:
@@ -243,7 +263,7 @@ def _is_cut_off(paragraph: _Paragraph, following: Line) -> bool:
     if last.text.count(" ") < 2 and last.text.isascii() and len(paragraph.lines) == 1:
         return False
     loose = not _ends_sentence(last) and _is_nearly_full(last, column)
-    return (loose or _is_full(last, following, column)) and not _LEADER.search(last.text[-16:])
+    return (loose or _is_full(last, following, column)) and not _has_leader(last)
 
 
 def _may_go_on(begun: _Paragraph, paragraph: _Paragraph) -> bool:

@@ -8,7 +8,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import filterfalse, groupby, islice
 from operator import attrgetter
 
 from corpus_tools.formats.office.pdf.lines import Line
@@ -43,18 +43,18 @@ class _Row:
 
 def without_running_heads(pages: list[list[Line]], size: float, leading: float) -> list[list[Line]]:
     """`size` and `leading` are those of the main text."""
-    dropped: dict[int, set[int]] = defaultdict(set)
+    dropped: dict[int, list[Line]] = defaultdict(list)
     for from_bottom in (False, True):
         rows = [row for lines in pages for row in _outer_rows(lines, from_bottom, leading)]
         _mark_recurring(rows)
         for level in _by_height(rows):
             for row in _heads(level, size, len(pages)):
-                dropped[row.lines[0].page].update(map(id, row.lines))
+                dropped[row.lines[0].page] += row.lines
     return [_without(lines, dropped[lines[0].page]) for lines in pages if lines]
 
 
-def _without(lines: list[Line], dropped: set[int]) -> list[Line]:
-    return [line for line in lines if id(line) not in dropped] if dropped else lines
+def _without(lines: list[Line], dropped: list[Line]) -> list[Line]:
+    return [*filterfalse(set(dropped).__contains__, lines)] if dropped else lines
 
 
 def _outer_rows(lines: list[Line], from_bottom: bool, leading: float) -> list[_Row]:

@@ -12,7 +12,7 @@ from corpus_tools.pages.hyphens import CONJUNCTION
 
 _HYPHENS = f"{BROKEN}\xad-‐"
 _DASHES = "–—/"
-_SPACED_BELOW = "\xad"  # From the digits up to here, no character is a hyphen or a dash.
+_SPACED_AFTER = frozenset(string.ascii_letters + string.digits + ".,:;)")
 _SHORTEST_WORD = 3  # Shorter words, such as "in" and "re", are common syllables too.
 _SHORTEST_COMPOUND = 10  # Letters. Chosen on Wikipedia articles set in two and three columns.
 _CLEAR_MAJORITY = 3  # Evidence favours the closed words, which recur more than compounds do.
@@ -21,7 +21,8 @@ _PARTICIPLE = re.compile(r"\w{4,}(?:ed|ing)")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _CONJUNCTION = re.compile(CONJUNCTION)
 _UNSPACED = re.compile(r"[\u0e00-\u0eff\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef]")
-_PUNCTUATION = bytes.maketrans(marks := string.punctuation.replace("-", "").encode(), b" " * 31)
+_SIGNS = string.punctuation.replace("-", "").encode()
+_AS_KEYS = bytes.maketrans(_SIGNS, b" " * len(_SIGNS)).lower()
 
 # TeX's older fonts have no accented letters. They draw the accent, and then the letter under it.
 _ACCENTS = dict(
@@ -32,6 +33,7 @@ _ACCENTS = dict(
     )
 )
 _ACCENTED = re.compile(r"([´ˆ˜¯˘˙¨˚˝ˇ¸]|`(?<=[^\W\d_].)(?=[aeiou]))([^\W\d_ˆˇ])")
+_PLAIN_BYTES = bytes(range(ord(" "), ord("~") + 1)).replace(b"`", b"")
 _UNPRINTABLE = re.compile(rf"[\x00-\x1f\x7f-\x9f\xad\uf000-\uf0ff\ufb00-\ufb06{BROKEN}\uffff]")
 
 
@@ -45,7 +47,7 @@ class Joiner:
         """The text of each line, ending with whatever goes between it and the next."""
         texts = [
             f"{line.text} "
-            if "0" <= line.text[-1:] < _SPACED_BELOW
+            if line.text[-1:] in _SPACED_AFTER
             else self._ended(line.text, below.text)
             for line, below in pairwise(lines)
         ]
@@ -94,14 +96,15 @@ class Joiner:
 
     def _evidence(self, left: str, right: str) -> int:
         """1 if the document has the halves only as one word, and -1 if only with a hyphen."""
-        return (_key(left + right) in self._words) - (_key(f"{left}-{right}") in self._words)
+        hyphenated = _key(f"{left}-{right}")
+        return (hyphenated.replace(b"-", b"") in self._words) - (hyphenated in self._words)
 
     @cached_property
     def _words(self) -> set[bytes]:
         """Without the halves of broken words. Bytes are split several times as fast as strings."""
         text = " ".join([line.text for lines in self._paragraphs for line in lines])
-        whole = text.replace(f"{BROKEN} ", BROKEN)
-        return set(_key(whole).translate(_PUNCTUATION).split())
+        whole = text.encode().replace(_key(f"{BROKEN} "), _key(BROKEN))
+        return set(whole.translate(_AS_KEYS).split())
 
     @cached_property
     def _precedents(self) -> Counter[tuple[bool, bool]]:
@@ -133,7 +136,8 @@ def _halves(text: str, following: str) -> tuple[str, str] | None:
 
 def mended(text: str) -> str:
     """`text` with accents on their letters, ligatures spelt out, and no control characters."""
-    if text.isascii() and text.isprintable() and "`" not in text:
+    unusual = text.encode().translate(None, _PLAIN_BYTES).decode()
+    if not (_UNPRINTABLE.search(unusual) or _ACCENTS.keys() & unusual):
         return text
     return _ACCENTED.sub(_accented, _UNPRINTABLE.sub(_printable, text))
 
