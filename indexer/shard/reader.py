@@ -33,6 +33,9 @@ FORMAT_VERSION = 3
 ARRAYS_FILE = "arrays.bin"
 PARAGRAPH_COUNTS = "statistics.paragraph_counts"
 
+_COPIED_WHOLE = 0.1
+"""The share of the vocabulary from which copying all its text is quicker than picking words out."""
+
 _Part = TypeVar("_Part", bound=tuple[Any, ...])
 
 
@@ -139,6 +142,8 @@ class Shard:
         return stored_strings(self.lemmas.text, self.lemmas.offsets, ids)
 
     def word_strings(self, ids: I64) -> Strings:
+        if len(ids) > _COPIED_WHOLE * len(self.word_counts):
+            return self.all_word_strings().take(ids)
         return stored_strings(self.vocabulary.word_text, self.vocabulary.word_offsets, ids)
 
     def all_word_strings(self) -> Strings:

@@ -79,7 +79,7 @@ def find_terms(vocabulary: Vocabulary, keys: Strings, exact: bool, terms: I64) -
 
 
 @tight_kernel
-def last_not_above(ascending: U32, value: int) -> int:
+def last_not_above(ascending: U32 | I64, value: int) -> int:
     """The last index whose entry is at most `value`."""
     low = 0
     high = len(ascending)

@@ -166,7 +166,9 @@ def _place_of(entries: I64, tag: int) -> int:
 
 
 @tight_kernel
-def _intern(text: Bytes, offsets: U32, entries: I64, size: int, new: Strings, ids: I64) -> int:
+def _intern(
+    text: Bytes, offsets: U32, entries: I64, size: int, new: Strings, adding: bool, ids: I64
+) -> int:
     """An entry is 0, or a tag from a string's hash above the string's number plus one."""
     for first in range(0, len(ids), _AT_ONCE):
         some = range(first, min(first + _AT_ONCE, len(ids)))
@@ -196,7 +198,7 @@ def _intern(text: Bytes, offsets: U32, entries: I64, size: int, new: Strings, id
                     ):
                         break
                 place = place + 1 if place + 1 < len(entries) else 0
-            if not entries[np.uint64(place)]:
+            if adding and not entries[np.uint64(place)]:
                 offsets[size + 1] = copy_bytes(new.data, start, end, text, as_int(offsets[size]))
                 size += 1
                 entries[np.uint64(place)] = tag << 32 | size
@@ -245,7 +247,13 @@ class Interner:
         """The number of each string."""
         ids = np.empty(len(new.starts), np.int64)
         self._reserve(self._size + len(ids), self.text_bytes + int((new.ends - new.starts).sum()))
-        self._size = _intern(self._text, self._offsets, self._entries, self._size, new, ids)
+        self._size = _intern(self._text, self._offsets, self._entries, self._size, new, True, ids)
+        return ids
+
+    def find(self, keys: Strings) -> I64:
+        """The number of each key, or -1."""
+        ids = np.empty(len(keys.starts), np.int64)
+        _intern(self._text, self._offsets, self._entries, self._size, keys, False, ids)
         return ids
 
     def strings(self) -> Strings:

@@ -69,10 +69,9 @@ class Phrases(Paged, One):
     dispersion: Dispersion = False
     by: By = None
 
-    @model_validator(mode="after")
-    def _by_needs_cql(self) -> Self:
+    def _check_subject(self) -> None:
+        super()._check_subject()
         check_needs_cql(self.cql, by=self.by)
-        return self
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview | dict[str, Any]:
         if self.cql is not None:
@@ -93,10 +92,9 @@ class Phrases(Paged, One):
 class PhrasesBatch(Paged, Many):
     by: By = None
 
-    @model_validator(mode="after")
-    def _by_needs_cql(self) -> Self:
+    def _check_subject(self) -> None:
+        super()._check_subject()
         check_needs_cql(self.cql, by=self.by)
-        return self
 
     def answer(self, snapshot: Snapshot, budget: Budget) -> memoryview | dict[str, Any]:
         if self.cql is not None:

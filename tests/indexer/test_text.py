@@ -102,6 +102,7 @@ def test_the_interner_numbers_strings_as_a_dict_does(batches):
     interner = Interner()
     numbers = {}
     for batch in batches:
+        assert interner.find(Strings.of(batch)).tolist() == [numbers.get(t, -1) for t in batch]
         expected = [numbers.setdefault(text, len(numbers)) for text in batch]
         assert interner.add(Strings.of(batch)).tolist() == expected
     assert interner.strings().decode() == list(numbers)

@@ -24,18 +24,19 @@ pour que qui sa se ses sich sie sind son sont su sur um uma un una und une uno v
 war werd wird wurde y zu zum zur à è é"""
 FUNCTION_WORDS = frozenset(_ENGLISH.split())
 ANY_FUNCTION_WORDS = FUNCTION_WORDS | frozenset(_OTHER_LANGUAGES.split())
-_TITLES_AND_ARTICLES = "mr mrs ms dr prof sen rep gov mme messrs a an the"
-_CALENDAR = """january february march april may june july august september october november december
-monday tuesday wednesday thursday friday saturday sunday"""
-_BEFORE_DATES = "in on last next this since until"
+_TITLES = "mr mrs ms dr prof sen rep gov mme messrs"
+_MONTHS = "january february march april may june july august september october november december"
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_TITLES_AND_ARTICLES = frozenset([*_TITLES.split(), "a", "an", "the"])
+_CALENDAR = frozenset([*_MONTHS.split(), *_WEEKDAYS.split()])
+_BEFORE_DATES = frozenset(["in", "on", "last", "next", "this", "since", "until"])
 
 _PHRASE_TOKENS = 4  # Without a network, no longer span is proposed unless it is a name.
 _LIKELY = 2.0
 _UNLIKELY = -6.0
 
 
-def _among(lowered: Sequence[str], listed: str) -> NDArray[np.bool_]:
-    words = frozenset(listed.split())
+def _among(lowered: Sequence[str], words: frozenset[str]) -> NDArray[np.bool_]:
     return np.array([word in words for word in lowered])
 
 

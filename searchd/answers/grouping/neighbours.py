@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compiled import I64, as_int, tight_kernel
+from indexer.compiled import I64, U32, tight_kernel
 from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.reader import Shard
+from indexer.shard.vocabulary import last_not_above
+from indexer.text.prefetch import prefetch
 from indexer.text.strings import Interner, Strings
 from searchd.answers.grouping.key_counts import NO_KEYS, KeyCounts, KeyTally
 from searchd.answers.grouping.radix import sort_by_keys
@@ -25,6 +27,8 @@ _WORD_BITS = 32
 _WORD_MASK = (1 << _WORD_BITS) - 1
 _KEYS_A_SORT = 1 << 21  # 16 MiB, sorted in a few hundredths of a second.
 _BYTES_A_KEY = 32
+_HALF_A_COUNTER = 1 << 31  # One step of hits adds far less than the other half.
+_HITS_AHEAD = 16  # Far enough to hide a read from memory.
 _NO_EDGES = np.zeros(0, np.int64)
 
 
@@ -59,38 +63,32 @@ class Window(NamedTuple):
 
 
 @tight_kernel
-def _run_around(edges: I64, position: int) -> tuple[int, int]:
-    """The two edges that a position lies between."""
-    low = as_int(0)
-    high = as_int(len(edges) - 1)
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if edges[middle] <= position:
-            low = middle
-        else:
-            high = middle
-    return edges[low], edges[high]
+def _reach(window: Window, start: int, end: int) -> tuple[int, int]:
+    """How many words to the left of a passage, and to its right, the window's edges leave."""
+    edges = window.edges
+    if not len(edges):
+        return window.left, window.right
+    run = last_not_above(edges[:-1], start)
+    return min(window.left, start - edges[run]), min(window.right, edges[run + 1] - 1 - end)
+
+
+@tight_kernel
+def _is_beyond(forward: Forward, window: Window, position: int, later: int) -> bool:
+    """Whether a step to `position` leaves the paragraph or sentence. `later` is its higher end."""
+    if forward.codes[np.uint64(position)] == SEPARATOR:
+        return True
+    return window.within_sentence and starts_sentence(forward, later)
 
 
 @tight_kernel
 def room_around(forward: Forward, start: int, end: int, window: Window) -> tuple[int, int]:
     """The first and the last position of the window around a passage."""
+    left, right = _reach(window, start, end)
     first = start
     last = end
-    codes = forward.codes
-    left = window.left
-    right = window.right
-    if len(window.edges):
-        run_start, run_stop = _run_around(window.edges, start)
-        left = min(left, start - run_start)
-        right = min(right, run_stop - 1 - end)
-    while start - first < left and codes[first - 1] != SEPARATOR:
-        if window.within_sentence and starts_sentence(forward, first):
-            break
+    while start - first < left and not _is_beyond(forward, window, first - 1, first):
         first -= 1
-    while last - end < right and codes[last + 1] != SEPARATOR:
-        if window.within_sentence and starts_sentence(forward, last + 1):
-            break
+    while last - end < right and not _is_beyond(forward, window, last + 1, last + 1):
         last += 1
     return first, last
 
@@ -109,32 +107,53 @@ def _near(forward: Forward, hits: I64, window: Window, out: I64) -> int:
 
 
 @tight_kernel
-def _count_near(forward: Forward, hits: I64, window: Window, counts: I64) -> None:
-    """Add to `counts`, by word id, each position within `window` of a hit."""
+def _count_near(forward: Forward, hits: I64, window: Window, counts: U32) -> None:
+    """Add to `counts`, by word id, each position within `window` of a hit.
+
+    Counting on the way out takes half as long as asking `room_around` first.
+    """
     for h in range(len(hits)):
-        first, last = room_around(forward, hits[h, START], hits[h, END], window)
-        for position in range(first, hits[h, START]):
+        prefetch(forward.codes, hits[min(h + _HITS_AHEAD, len(hits) - 1), START])
+        start = hits[h, START]
+        end = hits[h, END]
+        left, right = _reach(window, start, end)
+        for step in range(left):
+            position = start - 1 - step
+            if _is_beyond(forward, window, position, position + 1):
+                break
             counts[np.uint64(word_at(forward, position))] += 1
-        for position in range(hits[h, END] + 1, last + 1):
+        for step in range(right):
+            position = end + 1 + step
+            if _is_beyond(forward, window, position, position):
+                break
             counts[np.uint64(word_at(forward, position))] += 1
 
 
-def _near_in(
-    shard: Shard, selection: Selection, window: Window, budget: Budget
-) -> Iterator[KeyCounts]:
-    """Keys with the shard's word ids. One item needs no sorting: it has a counter for each word."""
-    window = window.confined(selection.where, shard)
-    if len(selection) == 1:
-        counts = np.zeros(len(shard.word_counts), np.int64)
-        for hits in selection.hits(shard, budget):
-            _count_near(shard.forward, hits, window, counts)
-        ids = np.flatnonzero(counts > 0)
-        yield KeyCounts(ids, counts[ids])
-        return
+def _near_one_item(shard: Shard, hits: Iterator[I64], window: Window) -> Iterator[KeyCounts]:
+    """Each word has a counter, so nothing is sorted. In 32 bits, most of them stay in the cache."""
+    counts = np.zeros(len(shard.word_counts), np.uint32)
+    added = 0
+    for some in hits:
+        _count_near(shard.forward, some, window, counts)
+        added += (window.left + window.right) * len(some)
+        if added > _HALF_A_COUNTER:
+            yield _emptied(counts)
+            added = 0
+    yield _emptied(counts)
+
+
+def _emptied(counts: U32) -> KeyCounts:
+    ids = np.flatnonzero(counts > 0)
+    held = KeyCounts(ids, counts[ids].astype(np.int64))
+    counts.fill(0)
+    return held
+
+
+def _near_each_item(shard: Shard, hits: Iterator[I64], window: Window) -> Iterator[KeyCounts]:
     waiting = [NO_KEYS.keys]
-    for hits in selection.hits(shard, budget):
-        keys = np.empty((window.left + window.right) * len(hits), np.int64)
-        waiting.append(keys[: _near(shard.forward, hits, window, keys)])
+    for some in hits:
+        keys = np.empty((window.left + window.right) * len(some), np.int64)
+        waiting.append(keys[: _near(shard.forward, some, window, keys)])
         if sum(map(len, waiting)) > _KEYS_A_SORT:
             yield KeyCounts.of(np.concatenate(waiting))
             waiting = [NO_KEYS.keys]
@@ -167,10 +186,12 @@ def count_neighbours(
     selection: Selection, window: Window, share: Share, budget: Budget
 ) -> Neighbours:
     counter = _Counter(budget)
+    near = _near_one_item if len(selection) == 1 else _near_each_item
     for _, shard in share:
         numbers = np.full(len(shard.word_counts), -1)
         met = np.zeros(len(shard.word_counts), bool)
-        for found in _near_in(shard, selection, window, budget):
+        hits = selection.hits(shard, budget)
+        for found in near(shard, hits, window.confined(selection.where, shard)):
             met[found.keys & _WORD_MASK] = True
             new = np.flatnonzero(met & (numbers < 0))
             numbers[new] = counter.words.add(shard.word_strings(new))

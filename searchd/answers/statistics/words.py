@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from indexer.compiled import I64
 from indexer.text.model import TextModel
-from indexer.text.strings import Interner, Strings, numbers_in
+from indexer.text.strings import Interner, Strings
 from searchd.execution.executor import Share
 from searchd.execution.snapshot import Snapshot
 from searchd.limits import Budget
@@ -17,12 +17,25 @@ from searchd.query.where import Where
 
 
 def _frequencies(words: Strings, where: Where, share: Share, budget: Budget) -> I64:
-    frequencies = np.zeros(len(words.starts) + 1, np.int64)
+    """And last, the size of the text. The shorter list of words is looked up in the longer."""
+    frequencies = np.zeros(len(words.starts), np.int64)
+    size = 0
+    table = Interner()
+    numbers = None
+    # With one more entry, at -1, for the words that were not asked about.
+    by_number = np.zeros(len(frequencies) + 1, np.int64)
     for _, shard in share:
         counts = where.word_counts(shard) if where else shard.word_counts
-        frequencies[:-1] += counts[shard.ids_of(words)]
-        frequencies[-1] += int(counts.sum()) if where else shard.size
-    return frequencies
+        size += int(counts.sum()) if where else shard.size
+        if len(frequencies) <= len(counts):
+            frequencies += counts[shard.ids_of(words)]
+            continue
+        if numbers is None:
+            numbers = table.add(words)
+        by_number[table.find(shard.all_word_strings())] += counts
+    if numbers is not None:
+        frequencies += by_number[numbers]
+    return np.append(frequencies, size)
 
 
 def word_frequencies(
@@ -44,7 +57,7 @@ def are_among(words: Strings, listed: Sequence[str]) -> NDArray[np.bool_]:
         return np.zeros(len(words.starts), np.bool_)
     table = Interner()
     table.add(Strings.of(listed))
-    return numbers_in(table.table(), words) >= 0
+    return table.find(words) >= 0
 
 
 def word_rows(words: Strings, columns: Mapping[str, NDArray[Any]]) -> list[dict[str, Any]]:

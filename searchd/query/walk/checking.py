@@ -152,7 +152,8 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
     n = start
     written = len(walks.forms.starts) > 0
     by_code = written and start < stop and _goes_by_code(walks, hits[start, ITEM])
-    last_code = -1
+    # Nearly all of a word's hits have one of two codes.
+    right_code = wrong_code = -2
     as_written = True
     for h in range(start, stop):
         item = hits[h, ITEM]
@@ -164,9 +165,13 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
             good &= not starts_sentence(shard.forward, position)
         if written:
             code = code_at(shard.spellings.written, first) if by_code else -1
-            if code < 0 or code != last_code:
+            as_written = code == right_code
+            if not as_written and code != wrong_code:
                 as_written = _is_as_written(shard, walks, Hit(item, first, last, order))
-                last_code = code
+                if by_code and as_written:
+                    right_code = code
+                elif by_code:
+                    wrong_code = code
         if good and as_written:
             counts[item, order] += 1
             n = put_hit(hits, n, Hit(item, first, last, order))
