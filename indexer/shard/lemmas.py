@@ -39,7 +39,7 @@ def _has_lemma(vocabulary: Vocabulary, lemmas: Lemmas, word: int, wanted: Bytes)
         offsets = vocabulary.word_offsets
     start = as_int(offsets[word])
     length = as_int(offsets[word + 1]) - start
-    return length == len(wanted) and starts_with(text, start, wanted, 0, length)
+    return length == len(wanted) and starts_with(text, start, wanted, as_int(0), length)
 
 
 @tight_kernel

@@ -1,5 +1,6 @@
 """Compiling for this machine, which happens once after an install, while other work goes on."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -19,6 +20,8 @@ from searchd.requests import warm
 COMPILING = "Compiling for this machine, which is done once after an install."
 
 _LEAST_URGENT = 19
+_OBJECTS_A_COLLECTION = 1_000_000
+"""Numba keeps most of what it makes, and looking for garbage in it takes a tenth of the time."""
 
 
 def compile_(
@@ -26,6 +29,7 @@ def compile_(
     child: Annotated[bool, Option("--child", hidden=True)] = False,
 ) -> None:
     """Compile now what queries and --tag would otherwise compile on their first use."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     if child:
         end_with_parent(Connection(sys.stdin.fileno(), writable=False))
     if counting:

@@ -45,7 +45,7 @@ def forms_of(slots: Sequence[str], gaps: Sequence[str]) -> list[str]:
 @inner_kernel
 def fits(pattern: Bytes, word: Bytes, spelling: int) -> bool:
     """After a mismatch, it is enough to let the last `*` take one more byte."""
-    p = w = retry = 0
+    p = w = retry = as_int(0)
     star = -1
     while w < len(word):
         sign = as_int(pattern[p]) if p < len(pattern) else -1

@@ -44,20 +44,20 @@ class Tokens:
 
 
 def tokenise(text: str) -> Tokens:
-    spans = [token.span() for token in _TOKEN.finditer(text)]
+    # By default `regex` lets go of the GIL at each token, and then waits for other threads.
+    spans = [token.span() for token in _TOKEN.finditer(text, concurrent=False)]
     return Tokens(text, [text[start:stop] for start, stop in spans], spans)
 
 
-def windows(text: str) -> list[Span]:
-    """The whole of a sentence, or overlapping parts of an overlong one."""
-    if len(text) <= WINDOW_TOKENS:
-        return [(0, len(text))]
+def windows(text: str) -> list[tuple[int, Tokens]]:
+    """The whole of a sentence, or overlapping parts of an overlong one, each after its start."""
     tokens = tokenise(text)
     size = len(tokens.words)
     if size <= WINDOW_TOKENS:
-        return [(0, len(text))]
-    starts = range(0, size - _OVERLAP_TOKENS, WINDOW_TOKENS - _OVERLAP_TOKENS)
-    return [tokens.characters((start, min(start + WINDOW_TOKENS, size))) for start in starts]
+        return [(0, tokens)]
+    firsts = range(0, size - _OVERLAP_TOKENS, WINDOW_TOKENS - _OVERLAP_TOKENS)
+    parts = (tokens.characters((first, min(first + WINDOW_TOKENS, size))) for first in firsts)
+    return [(start, tokenise(text[start:stop])) for start, stop in parts]
 
 
 @lru_cache(maxsize=1 << 16)

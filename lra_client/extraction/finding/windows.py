@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from lra_client.data.responses import Sentence
-from lra_client.extraction.encoding.tokens import Tokens, tokenise, windows
+from lra_client.extraction.encoding.tokens import Tokens, windows
 from lra_client.extraction.facts import Mention
 from lra_client.extraction.scoring.scorer import Scored
 
@@ -35,8 +35,8 @@ def windows_of(sentences: Iterable[Sentence]) -> list[Window]:
     return [
         Window(sentence, start, tokens)
         for sentence in sentences
-        for start, stop in windows(sentence["text"])
-        if (tokens := tokenise(sentence["text"][start:stop])).words
+        for start, tokens in windows(sentence["text"])
+        if tokens.words
     ]
 
 

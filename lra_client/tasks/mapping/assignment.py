@@ -9,7 +9,6 @@ from math import factorial, perm
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from lra_client.data.vectors import Scores
 
@@ -48,6 +47,8 @@ def enumerated(gains: Scores) -> Places:
 
 def searched(gains: Scores) -> Places:
     """Climbs from the best guess by single matches, from shaken bests, and from random starts."""
+    from scipy.optimize import linear_sum_assignment  # It would slow every command's start.
+
     terms = len(gains)
     room = gains.shape[2]
     # Idle terms fill the spare places, so that every move is a swap.

@@ -107,7 +107,7 @@ def _may_lead(counts: I64, sample: Cooccurrences, sort: Sort, rows: int) -> NDAr
     rarest = Association(
         counts, np.ones(1, np.int64), sample.item_frequencies, sample.window_words, sample.size
     )
-    return _scores(rarest, sort) >= floor
+    return np.asarray(_scores(rarest, sort) >= floor)
 
 
 def _in_steps(scores: Scores) -> Scores:

@@ -90,7 +90,7 @@ def put_around(
         low, span = code_range(terms[term, LOW], terms[term, HIGH])
         first = start - 1 - most if side else end + 1
         spots = spots_holding(forward.codes, first, gaps if side else gaps << least, low, span)
-        breaks = spots_holding(forward.codes, first, window, SEPARATOR, 0)
+        breaks = spots_holding(forward.codes, first, window, as_int(SEPARATOR), as_int(0))
         while spots:
             spot = lowest_bit(spots)
             spots = spots & (spots - 1)

@@ -112,7 +112,7 @@ def make_plans(
         middle = walks.bounds[2 * item + 1]
         slots = walks.slots[first : walks.bounds[2 * item + 2]]
         split = middle - first
-        lead = _rarest(terms, slots, 0, len(slots), -1)
+        lead = _rarest(terms, slots, as_int(0), len(slots), as_int(-1))
         plans[item, LEAD] = -1
         if lead < 0 or not units_of(terms, slots[lead]):
             continue

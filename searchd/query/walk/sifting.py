@@ -80,7 +80,7 @@ def fetch(array: NDArray[Any], start: int, stop: int) -> None:
 @inner_kernel
 def fetch_around(codes: U16, positions: I32, count: int) -> None:
     """`fetch` the pages of these positions, each run of pages at once."""
-    start = stop = 0
+    start = stop = as_int(0)
     for i in range(count):
         if (positions[i] - stop) * codes.itemsize > _PAGE:
             if stop:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lra_client import InputError, Relation
-from lra_client.extraction.encoding.tokens import WINDOW_TOKENS, tokenise, windows
+from lra_client.extraction.encoding.tokens import WINDOW_TOKENS, windows
 from lra_client.extraction.facts import Mention, facts_of
 from lra_client.extraction.relation import Example, Statement
 from lra_client.extraction.scoring.candidates import MAX_GAP
@@ -100,7 +100,7 @@ def test_an_example_is_no_result_in_any_spelling():
 @given(st.integers(0, 500))
 def test_windows_hold_every_two_words_that_could_be_a_pair(size):
     text = " ".join(map(str, range(size)))
-    held = [[*map(int, tokenise(text[slice(*span)]).words)] for span in windows(text)]
+    held = [[*map(int, tokens.words)] for _, tokens in windows(text)]
     assert max(map(len, held)) <= WINDOW_TOKENS
     for first in range(size):
         last = min(first + MAX_GAP + 12, size - 1)
