@@ -18,7 +18,7 @@ from corpus_tools.errors import EXIT_DAMAGED, EXIT_STATUSES, CorpusError
 from corpus_tools.files.sources import find_sources
 from corpus_tools.hygiene.cleaner import Cleaner
 from corpus_tools.options import Format, HygieneOptions, Markup, ParagraphMode, ReadOptions
-from corpus_tools.reading.pipeline import read_documents
+from corpus_tools.reading.pipeline import read_outcomes, tally_outcomes
 from corpus_tools.report import Report
 from lra_frontend.cores import usable_cores
 from lra_frontend.terminal.program import new_program, run
@@ -100,7 +100,10 @@ def extract(
 
     def documents() -> Generator[Document, None, None]:
         with Cleaner(hygiene, report) as cleaner, byte_progress("Reading", output != "-") as show:
-            for _, document in read_documents(sources, options, report, workers or usable_cores()):
+            as_json = not (cleaner.language or cleaner.active_deduplication)
+            parsers = workers or usable_cores()
+            outcomes = read_outcomes(sources, options, report, parsers, as_json=as_json)
+            for _, document in tally_outcomes(outcomes, sources, options, report):
                 show(report.bytes_read, total)
                 if cleaned := cleaner.clean(document):
                     yield cleaned

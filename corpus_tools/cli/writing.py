@@ -17,6 +17,7 @@ from corpus_tools.document import Document, fields_as_json
 from corpus_tools.errors import CorpusError
 from corpus_tools.files.origin import host_of
 from corpus_tools.files.sources import Source
+from corpus_tools.reading.encoded import text_as_json
 
 _COMPRESSORS: dict[str, Callable[[Any], Any]] = {
     ".zst": lambda file: zstandard.ZstdCompressor(write_checksum=True).stream_writer(
@@ -56,7 +57,7 @@ def write_documents(documents: Iterable[Document], output: str) -> None:
 
 
 def _record(document: Document) -> Mapping[str, object]:
-    text = "\n".join(document.paragraphs)
+    text = orjson.Fragment(text_as_json(document))
     record = {"id": document.id, "url": document.url, "title": document.title, "text": text}
     if document.parts:
         parts = [

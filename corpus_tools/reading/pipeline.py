@@ -40,11 +40,16 @@ def read_documents(
 
 
 def read_outcomes(
-    sources: Sequence[Source], options: ReadOptions, report: Report, workers: int
+    sources: Sequence[Source],
+    options: ReadOptions,
+    report: Report,
+    workers: int,
+    *,
+    as_json: bool = False,
 ) -> Outcomes:
     """What became of each record. It can be pickled, so other machines can do this half."""
     items = ((source, item) for source in sources for item in _items(source, options, report))
-    return parse_pages(items, max(1, workers))
+    return parse_pages(items, max(1, workers), as_json=as_json)
 
 
 def tally_outcomes(

@@ -39,8 +39,6 @@ _ENVIRONMENT = {
     # Otherwise glibc returns each page's memory to the kernel, and faults it in for the next.
     "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
-    # Parsers free a page's small blocks by the thousand, and glibc keeps only seven of each size.
-    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=2048",
 }
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; from corpus_tools.reading.worker import serve; serve()"
@@ -88,11 +86,13 @@ class _Worker(Generic[Key]):
     def is_supplied(self) -> bool:
         """Whether it has work for a nap. More would leave one worker alone with it at the end."""
         has_its_next = len(self.backlog) - len(self.unsent) > 1
-        return len(self.backlog) >= _BACKLOG_PAGES or (has_its_next and bool(self.unsent))
+        return len(self.backlog) >= _BACKLOG_PAGES or (
+            has_its_next and sum(map(len, self.unsent)) > _PIPE_BYTES
+        )
 
-    def submit(self, slot: _Slot[Key], page: Page) -> None:
+    def submit(self, slot: _Slot[Key], page: Page, as_json: bool) -> None:
         self.backlog.append((slot, page))
-        self.unsent.append(memoryview(frame(page)))
+        self.unsent.append(memoryview(frame((page, as_json))))
         self.send()
 
     def send(self) -> None:
@@ -122,8 +122,9 @@ class _Worker(Generic[Key]):
 
 
 class _Pool(Generic[Key]):
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, as_json: bool) -> None:
         self._size = size
+        self._as_json = as_json
         self._workers: list[_Worker[Key]] = []
 
     @property
@@ -133,8 +134,8 @@ class _Pool(Generic[Key]):
     def submit(self, slot: _Slot[Key], page: Page) -> None:
         if len(self._workers) < self._size and all(worker.backlog for worker in self._workers):
             self._workers.append(_Worker())
-        freest = min(self._workers, key=lambda worker: (bool(worker.unsent), len(worker.backlog)))
-        freest.submit(slot, page)
+        freest = min(self._workers, key=lambda worker: (worker.is_supplied, len(worker.backlog)))
+        freest.submit(slot, page, self._as_json)
 
     def wait(self) -> None:
         """Move data in both directions, waiting a moment at most for any to be ready."""
@@ -182,10 +183,13 @@ class _Pool(Generic[Key]):
 
 
 def parse_pages(
-    items: Iterable[tuple[Key, Item]], workers: int
+    items: Iterable[tuple[Key, Item]], workers: int, *, as_json: bool = False
 ) -> Generator[tuple[Key, Outcome], None, None]:
-    """`items` in their order, with each page replaced by what became of it."""
-    pool: _Pool[Key] = _Pool(workers)
+    """`items` in their order, with each page replaced by what became of it.
+
+    With `as_json`, a page's documents are `EncodedDocument`s.
+    """
+    pool: _Pool[Key] = _Pool(workers, as_json)
     queue: deque[_Slot[Key]] = deque()
     queued_bytes = 0
 

@@ -13,6 +13,7 @@ import struct
 import sys
 
 from corpus_tools import limits
+from corpus_tools.reading.encoded import encoded
 
 LENGTH = struct.Struct("<Q")
 """Goes before each pickled message."""
@@ -38,11 +39,12 @@ def serve() -> None:
         (size,) = LENGTH.unpack(prefix)
         if len(data := pages.read(size)) < size:
             return
-        page = pickle.loads(data)
+        page, as_json = pickle.loads(data)
         # The signal's default action ends the process even inside native code, and processor
         # time, unlike the clock, does not depend on how busy the machine is.
         signal.setitimer(signal.ITIMER_PROF, page.seconds)
-        answers.write(frame(page.outcomes()))
+        outcomes = page.outcomes()
+        answers.write(frame([*map(encoded, outcomes)] if as_json else outcomes))
         answers.flush()
 
 

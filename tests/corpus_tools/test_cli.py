@@ -1,8 +1,10 @@
 import gzip
 import json
+import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -31,6 +33,19 @@ def test_pipe_with_hygiene():
         "  1 skipped: duplicate document",
         "Read as: JSON (1 file)",
     ]
+
+
+def test_text_that_a_worker_encodes_is_written_as_any_other(tmp_path):
+    """Hygiene needs the paragraphs, so with it they are passed on and encoded by the parent."""
+    page = '<title>T</title><p>“Quotes”, "quotes" and a \\ sign</p><p>𝔘 and é</p>'
+    (tmp_path / "smith-page.html").write_text(page, encoding="utf-8")
+    shutil.copy(Path(__file__).with_name("office") / "saved/latex.pdf", tmp_path / "jones-book.pdf")
+    asked = "extract", tmp_path, "--path-fields", "{author}-*", "--output", "-"
+    written = run_command(*asked).stdout
+    assert written == run_command(*asked, "--drop-duplicate-documents").stdout
+    book, record = map(json.loads, written.splitlines())
+    assert (book["fields"]["author"], book["parts"][0]["fields"]) == ("jones", {"page": "1"})
+    assert record["text"] == '“Quotes”, "quotes" and a \\ sign\n𝔘 and é'
 
 
 def test_damage_shows_in_the_exit_status(tmp_path):

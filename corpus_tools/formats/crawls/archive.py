@@ -15,6 +15,7 @@ from corpus_tools.files.stream import Stream
 from corpus_tools.formats.crawls.captures import Captures, Header
 from corpus_tools.formats.crawls.headers import peek_headers
 
+_LENGTH = re.compile(r"[0-9]{1,18}")
 _ARC_HEADER = re.compile(rb"([A-Za-z][\w+.-]*:.*?) \S+ (\d{8,17}) (\S+) (?:.* )?(\d{1,18})\r?\n")
 
 
@@ -33,7 +34,7 @@ def _warc_header(stream: Stream) -> Header | None:
     lengths = headers.get_multiple("Content-Length")
     # Two types mean that a header was cut short and ran into the next.
     kinds = headers.get_multiple("WARC-Type")
-    if len(kinds) != 1 or not lengths or not re.fullmatch(r"[0-9]{1,18}", lengths[0]):
+    if len(kinds) != 1 or not lengths or not _LENGTH.fullmatch(lengths[0]):
         return None
     name = (headers.get("WARC-Record-ID") or "").strip("<>")
     url = (headers.get("WARC-Target-URI") or "").strip("<>")
