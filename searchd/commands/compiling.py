@@ -65,6 +65,8 @@ def counting_compiled_meanwhile() -> Iterator[None]:
     tell(COMPILING)
     with _compiler("--counting") as process:
         yield
+        if process.poll() is None:
+            warm.counting_walker().compile_last_step()
         process.wait()
 
 

@@ -50,10 +50,14 @@ def _manifest(shards: tuple[ShardRecord, ...]) -> Manifest:
     return Manifest(shards, Recipe.of().libraries.stemmer, FileRecord("", 0, ""), None)
 
 
+def counting_walker() -> Walker:
+    empty = Index(Path(), _manifest(()))
+    return Walker(select_pairs([("one", "two")], Options(), empty).walks, listing=False)
+
+
 def compile_counting() -> None:
     """Compile or load what pairs and plain phrases need, and nothing that building needs."""
-    empty = Index(Path(), _manifest(()))
-    Walker(select_pairs([("one", "two")], Options(), empty).walks, listing=False).compile()
+    counting_walker().compile()
     counting_receipt()
 
 

@@ -29,8 +29,8 @@ def second_word(forward):
 """
 
 
-def run(site, script=_SCRIPT):
-    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+def run(site, script=_SCRIPT, **variables):
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | variables
     command = [sys.executable, "-B", "-c", script]
     return subprocess.check_output(command, cwd=site, env=environment, text=True).split()
 
@@ -82,3 +82,15 @@ def test_a_cached_kernel_runs_without_numba_s_compiler(tmp_path):
     script = f"{_SCRIPT}import sys\nprint('numba.np.linalg' in sys.modules)"
     assert run(tmp_path, script) == ["41", "0", "True"]
     assert run(tmp_path, script) == ["41", "1", "False"]
+
+
+def test_the_step_that_a_build_compiles_is_the_one_that_the_walk_calls(tmp_path):
+    script = """
+from searchd.query.walk.checking import settle
+from searchd.requests.warm import counting_walker
+counting_walker().compile_last_step()
+print(len(settle.signatures))
+counting_walker().compile()
+print(len(settle.signatures))
+"""
+    assert run(ROOT, script, NUMBA_CACHE_DIR=str(tmp_path)) == ["1", "1"]

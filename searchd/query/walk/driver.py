@@ -1,14 +1,16 @@
 """Walking a batch through shards, a bounded share of the work at a time."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
+import numba
 import numpy as np
 
 from indexer.compiled import I32, I64, as_int, compiler
 from searchd.limits import Budget
 from searchd.query.walk.batch import Walks
 from searchd.query.walk.checking import settle
+from searchd.query.walk.intrinsics import numba_type
 from searchd.query.walk.plan import (
     FIRST_UNIT,
     LAST_UNIT,
@@ -21,7 +23,7 @@ from searchd.query.walk.plan import (
     prefetch_postings,
 )
 from searchd.query.walk.sifting import CHUNK, CHUNK_ROOM, Cursor, decode, fetch
-from searchd.query.walk.views import ON_DISK, View, arrays_at
+from searchd.query.walk.views import ON_DISK, Arrays, View, arrays_at
 from searchd.query.walk.visit import CHUNK_ROWS, LEADS, Chunk, Visited, visit
 
 # Work is counted in postings decoded, and a look-up is worth `_LOOK_UP`. A call takes some tens of
@@ -146,6 +148,13 @@ class Walker:
         """Walk no shard, for which the kernel is compiled or loaded all the same."""
         counts = np.zeros((len(self._room.plans), 2), np.int64)
         _walk(np.frombuffer(b"", np.int64), 0, self._walks, self._room, self._listing, counts)
+
+    def compile_last_step(self) -> None:
+        """Compile only what `compile` comes to last, for another process that is on its way."""
+        walks = cast(Any, numba).typeof(self._walks)
+        table = numba.int64[:, ::1]
+        signature = (numba_type(Arrays), walks, table, numba.int64, numba.int64, table)
+        cast(Any, settle).compile(signature)
 
     def walk(self, views: Sequence[View], counts: I64, budget: Budget) -> Iterator[I64]:
         """Add to `counts[item, order]`. When listing, yield hits; each step overwrites the last."""

@@ -115,11 +115,11 @@ def _lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def _numba_type(kind: Any) -> Any:
+def numba_type(kind: Any) -> Any:
     """Of a flat read-only array, or of nested named tuples of them, from the annotation."""
     if kind in ELEMENT_TYPES:
         return types.Array(from_dtype(ELEMENT_TYPES[kind]), 1, "C", readonly=True)
-    return types.BaseTuple.from_types([*map(_numba_type, get_type_hints(kind).values())], kind)
+    return types.BaseTuple.from_types([*map(numba_type, get_type_hints(kind).values())], kind)
 
 
 def reader_by_address(kind: type[_Arrays]) -> Callable[[I64, int], _Arrays]:
@@ -128,7 +128,7 @@ def reader_by_address(kind: type[_Arrays]) -> Callable[[I64, int], _Arrays]:
     `kind` is nested named tuples of flat arrays. Passing it as an argument would take longer than
     most queries, and could not reach several shards.
     """
-    whole = _numba_type(kind)
+    whole = numba_type(kind)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         code = _Code(context, builder, signature, arguments)
