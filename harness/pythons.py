@@ -30,6 +30,7 @@ _QUICK_TESTS = (
     "tests/test_patterns.py",
     "tests/corpus_tools",
     "tests/indexer/test_text.py",
+    "tests/indexer/test_upgrade.py",
     "tests/lra_client/test_question_tables.py",
     "tests/lra_client/test_questions.py",
     "tests/lra_client/test_tables.py",

@@ -1,7 +1,6 @@
 """Appending, merging, damage, and what a later release or library must still open."""
 
 import json
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -13,6 +12,7 @@ from indexer.shard.arrayfile import ArrayFile, read_arrays, write_arrays
 from indexer.text import model as text
 from searchd.requests import requests
 from searchd.requests.ranking import Search
+from tests.archives import unpack_tar
 from tests.indexes import all_answers, ask, build, job, random_texts, reopen
 
 FIXTURES = Path(__file__).with_name("released")
@@ -21,8 +21,7 @@ TEXTS = random_texts(1)
 
 def unpacked(name, into):
     """An archive holds a small index and its answers, as one release gave them."""
-    with tarfile.open(FIXTURES / name) as tar:
-        tar.extractall(into, filter="data")
+    unpack_tar(FIXTURES / name, into)
     return into / "index", json.loads((into / "answers.json").read_text())
 
 

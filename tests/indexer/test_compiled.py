@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.archives import unpack_tar
+
 ROOT = Path(__file__).parents[2]
 RELEASE = "777f6b8"
 
@@ -64,7 +66,7 @@ def test_an_upgrade_in_place_runs_no_kernel_of_the_release(tmp_path):
     archive = ["git", "archive", "--output", tmp_path / "release.tar", RELEASE, "indexer"]
     if not shutil.which("git") or subprocess.run(archive, cwd=ROOT, capture_output=True).returncode:
         pytest.skip(f"needs git, and commit {RELEASE} in the checkout's history")
-    shutil.unpack_archive(tmp_path / "release.tar", tmp_path, filter="data")
+    unpack_tar(tmp_path / "release.tar", tmp_path)
     # The release's kernel is made to differ, and the probe's own file keeps its size and time.
     add_one_to_every_word(tmp_path / "indexer/positions.py")
     (tmp_path / "indexer/shard").mkdir()
