@@ -94,6 +94,13 @@ def has_capital(forms: Strings, slot: int) -> bool:
 
 
 @inner_kernel
+def has_signs(forms: Strings, slot: int) -> bool:
+    before = FORMS * slot + _BEFORE
+    after = FORMS * slot + _AFTER
+    return forms.starts[before] < forms.ends[before] or forms.starts[after] < forms.ends[after]  # type: ignore[no-any-return]
+
+
+@inner_kernel
 def is_written(
     vocabulary: Vocabulary,
     forward: Forward,

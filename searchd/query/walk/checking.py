@@ -7,7 +7,7 @@ from indexer.shard.positions import SEPARATOR, Forward, starts_sentence, word_at
 from indexer.shard.vocabulary import HIGH, LOW
 from indexer.shard.written import code_at
 from indexer.text.strings import starts_with
-from searchd.query.spelling import FORMS, is_written
+from searchd.query.spelling import FORMS, has_signs, is_written
 from searchd.query.walk.batch import END, ITEM, ORDER, START, Hit, Member, Walks
 from searchd.query.walk.intrinsics import lowest_bit
 from searchd.query.walk.sifting import code_range, pass_edges, spots_holding
@@ -137,12 +137,10 @@ def _is_as_written(shard: Arrays, walks: Walks, hit: Hit) -> bool:
 
 
 @inner_kernel
-def _goes_by_code(walks: Walks, item: int) -> bool:
-    """Whether the item is one word with no signs before it, so that its code alone decides."""
+def _goes_by_spelling(walks: Walks, item: int) -> bool:
+    """Whether the item is one word with no signs around it, so that its spelling alone decides."""
     slot = walks.bounds[2 * item]
-    before = FORMS * slot
-    alone = walks.bounds[2 * item + 2] - slot == 1
-    return alone and walks.forms.starts[before] == walks.forms.ends[before]  # type: ignore[no-any-return]
+    return walks.bounds[2 * item + 2] - slot == 1 and not has_signs(walks.forms, slot)  # type: ignore[no-any-return]
 
 
 @inner_kernel
@@ -151,9 +149,10 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
     are written as asked, where either matters. Returns where the kept ones stop."""
     n = start
     written = len(walks.forms.starts) > 0
-    by_code = written and start < stop and _goes_by_code(walks, hits[start, ITEM])
-    # Nearly all of a word's hits have one of two codes.
-    right_code = wrong_code = -2
+    by_spelling = written and start < stop and _goes_by_spelling(walks, hits[start, ITEM])
+    text = shard.spellings.written
+    # Nearly all of a word's hits have one of two spellings.
+    right = wrong = -2
     as_written = True
     for h in range(start, stop):
         item = hits[h, ITEM]
@@ -164,14 +163,14 @@ def settle(shard: Arrays, walks: Walks, hits: I64, start: int, stop: int, counts
         for position in range(first + 1, last + 1 if walks.within_sentence else first):
             good &= not starts_sentence(shard.forward, position)
         if written:
-            code = code_at(shard.spellings.written, first) if by_code else -1
-            as_written = code == right_code
-            if not as_written and code != wrong_code:
+            spelling = as_int(text.code_spellings[code_at(text, first)]) if by_spelling else -1
+            as_written = spelling == right
+            if not as_written and spelling != wrong:
                 as_written = _is_as_written(shard, walks, Hit(item, first, last, order))
-                if by_code and as_written:
-                    right_code = code
-                elif by_code:
-                    wrong_code = code
+                if by_spelling and as_written:
+                    right = spelling
+                elif by_spelling:
+                    wrong = spelling
         if good and as_written:
             counts[item, order] += 1
             n = put_hit(hits, n, Hit(item, first, last, order))
