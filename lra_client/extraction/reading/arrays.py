@@ -1,9 +1,17 @@
 """Small operations on rows of vectors, and on ranges of rows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from lra_client.extraction.reading.shapes import Floats, Ints
+
+_BLOCK_ROWS = 256  # Their intermediate results stay in the processor's cache.
+
+
+def blocks(rows: int) -> Iterator[slice]:
+    return (slice(start, start + _BLOCK_ROWS) for start in range(0, rows, _BLOCK_ROWS))
 
 
 def unit(rows: Floats) -> Floats:

@@ -6,12 +6,13 @@ to tell other relations apart by it.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy.special import expit
 
 from lra_client.extraction.encoding.tokens import States
-from lra_client.extraction.reading.arrays import averager, distinct_ranges, unit
+from lra_client.extraction.reading.arrays import averager, blocks, distinct_ranges, unit
 from lra_client.extraction.reading.shapes import Floats, Ints
 
 SPAN_KINDS = ("name", "phrase", "noun")
@@ -27,6 +28,19 @@ class PairVectors:
 
     vectors: Floats
     linked: Floats
+
+
+@dataclass(frozen=True)
+class _Means:
+    """The gated mean of the states in each different range, and which of them each range has."""
+
+    rows: Floats
+    numbers: Ints
+
+    @classmethod
+    def of(cls, states: Floats, ranges: Ints, gates: Floats) -> Self:
+        distinct, numbers = distinct_ranges(ranges)
+        return cls(averager(distinct, gates) @ states, numbers)
 
 
 def scaled_states(states: States) -> Floats:
@@ -46,7 +60,10 @@ class Networks:
 
     def project(self, states: States) -> Floats:
         """The principal components of the states."""
-        return self._linear("components", scaled_states(states))
+        vectors = np.empty((len(states), len(self._weights["components.bias"])), np.float32)
+        for block in blocks(len(states)):
+            vectors[block] = self._linear("components", scaled_states(states[block]))
+        return vectors
 
     def _trunk(self, name: str, vectors: Floats, shapes: Floats, starts: Ints) -> Floats:
         """A dense layer, and convolutions over three tokens that stop at a sentence's ends."""
@@ -84,23 +101,38 @@ class Networks:
         gates = expit(self._linear("pairs.gates", states))
         flipped = first[:, 0] > second[:, 0]
         gaps = GAP_BOUNDS.searchsorted(between[:, 1] - between[:, 0], "right")
-        hidden = self._weights["pairs.places"][2 * gaps + flipped]
-        parts = (
-            ("first", first, 0),
-            ("second", second, 0),
-            ("sentence", sentence, 2),
-            ("first_leads", between * ~flipped[:, None], 1),
-            ("second_leads", between * flipped[:, None], 1),
-        )
+        firsts = _Means.of(states, first, gates[:, 0])
+        seconds = _Means.of(states, second, gates[:, 0])
+        # The words between count through one matrix or another, by which member leads.
+        leading = _Means.of(states, between[~flipped], gates[:, 1])
+        following = _Means.of(states, between[flipped], gates[:, 1])
+        wholes = _Means.of(states, sentence, gates[:, 2])
+        outputs = np.empty((len(first), len(self._weights["pairs.output.bias"])), np.float32)
+        of_first = self._term("first", firsts)
+        of_second = self._term("second", seconds)
+        of_sentence = self._term("sentence", wholes)
+        first_factors = self._term("first_factor", firsts)
+        second_factors = self._term("second_factor", seconds)
+        for name, middles, own in (
+            ("first_leads", leading, np.flatnonzero(~flipped)),
+            ("second_leads", following, np.flatnonzero(flipped)),
+        ):
+            for block in blocks(len(own)):
+                pairs = own[block]
+                one = firsts.numbers[pairs]
+                other = seconds.numbers[pairs]
+                hidden = middles.rows[middles.numbers[block]] @ self._matrix(name)
+                hidden += self._weights["pairs.places"][2 * gaps[pairs] + flipped[pairs]]
+                hidden += of_first[one]
+                hidden += of_second[other]
+                hidden += of_sentence[wholes.numbers[pairs]]
+                hidden += first_factors[one] * second_factors[other]
+                outputs[pairs] = self._linear("pairs.output", np.maximum(hidden, 0))
+        return PairVectors(unit(outputs[:, 1:]), outputs[:, 0])
 
-        def term(name: str, ranges: Ints, gate: int) -> Floats:
-            distinct, numbers = distinct_ranges(ranges)
-            means = averager(distinct, gates[:, gate]) @ states
-            terms: Floats = means @ self._weights[f"pairs.means.{name}.weight"].T
-            return terms[numbers]
+    def _matrix(self, name: str) -> Floats:
+        return self._weights[f"pairs.means.{name}.weight"].T
 
-        for part in parts:
-            hidden += term(*part)
-        hidden += term("first_factor", first, 0) * term("second_factor", second, 0)
-        output = self._linear("pairs.output", np.maximum(hidden, 0))
-        return PairVectors(unit(output[:, 1:]), output[:, 0])
+    def _term(self, name: str, means: _Means) -> Floats:
+        terms: Floats = means.rows @ self._matrix(name)
+        return terms

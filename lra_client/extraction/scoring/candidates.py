@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lra_client.extraction.encoding.tokens import Span
-from lra_client.extraction.reading.arrays import averager, counting_up, distinct_ranges, unit
+from lra_client.extraction.reading.arrays import (
+    averager,
+    blocks,
+    counting_up,
+    distinct_ranges,
+    unit,
+)
 from lra_client.extraction.reading.lists import Lists
 from lra_client.extraction.reading.networks import SPAN_KINDS
 from lra_client.extraction.reading.readers import TERMS, Reader, Reading
@@ -279,7 +285,10 @@ class Spread:
         return cls(mean, covariance, np.linalg.inv(covariance + cls.SHRINKAGE * sphere))
 
     def centred(self, rows: Floats) -> Floats:
-        return unit(rows - self.mean)
+        centred = np.empty_like(rows)
+        for block in blocks(len(rows)):
+            centred[block] = unit(rows[block] - self.mean)
+        return centred
 
     def discriminant(self, prototype: Floats) -> Floats:
         """Fisher's direction from the text to the prototype, scaled to give standard scores."""
