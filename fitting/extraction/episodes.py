@@ -17,12 +17,12 @@ from lra_client.extraction.scoring.matching import Matcher
 
 _SENTENCES = 400
 _POOL = 4000
-# The share of the other sentences that resemble the examples, as those that a search brings do.
+# The share of the sentences that resemble the examples, as those that a search brings do.
 _NEAR_SHARE = 0.7
 _LEAST_FACTS = 30
 _EXAMPLES = (1, 2, 3, 5, 5, 5, 5, 8, 15)
-# How many of an episode's sentences state the relation. A corpus may lack it altogether.
-_STATING = (0, 4, 15, 15, 30, 30, 60, 100)
+# How many of the sentences that are searched state the relation. A corpus may lack it altogether.
+_STATING = (0, 8, 25, 25, 50, 50, 100, 200)
 _SPARE_TOKENS = 2
 _NEARLY_WHOLE = 0.2
 """The label of a pair with a member that is part of the annotated one, or a little more."""
@@ -113,11 +113,12 @@ def episodes(
         size = rng.choice(_EXAMPLES)
         backwards = rng.random() < 0.5
         examples = [[Placed(readings[n], *_members(facts[n], backwards))] for n in numbers[:size]]
-        chosen = numbers[size:][: rng.choice(_STATING)]
-        others = [number for number in index.nearest(examples) if number not in facts]
-        near = round(_NEAR_SHARE * (_SENTENCES - len(chosen)))
-        chosen += others[:near]
-        chosen += rng.sample(others[near:], _SENTENCES - len(chosen))
+        # The search must not know which state the relation. If only the others were chosen for
+        # their likeness, the mixers would learn that likeness speaks against a candidate.
+        absent = {*numbers[:size], *numbers[size + rng.choice(_STATING) :]}
+        corpus = [number for number in index.nearest(examples) if number not in absent]
+        near = round(_NEAR_SHARE * _SENTENCES)
+        chosen = corpus[:near] + rng.sample(corpus[near:], _SENTENCES - near)
         yield Episode(
             reader,
             relation,

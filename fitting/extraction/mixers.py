@@ -14,7 +14,7 @@ from lra_client.extraction.scoring.matching import Features
 from lra_client.extraction.scoring.mixer import Mixer, Mixers, table_of
 from lra_client.extraction.scoring.rounds import Seeds, Shortlist, last_seeds
 
-_PENALTY = 200.0  # From 30 to 600 it makes little difference.
+_PENALTY = 2500.0  # At 200 the mixers learn the quirks of their few relations. 8,000 does as well.
 _STEPS = 120
 # Features are of about unit size. One that hardly varies in the episodes must not be magnified.
 _LEAST_DEVIATION = 0.1

@@ -1,6 +1,5 @@
 """Who runs `build_shard`: by default, processes on this machine."""
 
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -15,11 +14,10 @@ from typing import Protocol
 from indexer.building.batches import Batch
 from indexer.building.shard_builder import build_shard
 from indexer.folder.manifest import ShardRecord
+from lra_frontend.heap import keep_heap_flat
 
 # Starting a process takes longer than building a shard of this much text.
 _SMALL_BATCH_BYTES = 1 << 20
-_M_TRIM_THRESHOLD = -1
-_M_MMAP_THRESHOLD = -3
 
 
 class Builders(Protocol):
@@ -57,14 +55,6 @@ def end_with_parent(lifeline: Connection) -> None:
         os._exit(1)
 
     threading.Thread(target=wait, daemon=True).start()
-
-
-def keep_heap_flat() -> None:
-    """Give large arrays mappings of their own. In glibc's heap they leave holes, and a worker
-    would grow with each shard."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_MMAP_THRESHOLD, 4 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 32 << 20)
 
 
 def _start_worker(lifeline: Connection) -> None:

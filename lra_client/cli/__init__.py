@@ -7,6 +7,7 @@ from lra_client.cli import comparing, evaluating, extracting, resources, searchi
 from lra_client.cli.messages import Messages
 from lra_client.errors import LraError
 from lra_frontend.access import AccessError
+from lra_frontend.heap import reuse_heap
 from lra_frontend.terminal.program import fail, new_program, run
 
 app = new_program("Find, name and compare the relations between words, over a searchd corpus.")
@@ -18,6 +19,7 @@ for module in (extracting, searching, serving, comparing, evaluating, resources)
 def main() -> None:
     # A run makes millions of small objects and no cycles; scanning them all is wasted time.
     gc.set_threshold(1_000_000)
+    reuse_heap()
     messages = Messages()
     log = logging.getLogger("lra_client")
     log.handlers = [messages]

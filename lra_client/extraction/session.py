@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from heapq import nsmallest
+from statistics import median_low
 
 from lra_client.data.pairs import Words, lot, normalise
 from lra_client.data.responses import Sentence
@@ -28,7 +29,7 @@ from lra_client.remote.corpus import Corpus
 # relation in fewer ways that search can find, and repays reading further.
 SMALL_CORPUS = 1_000_000
 WORDS_OF_SMALL_CORPUS = 100_000
-WORDS_OF_LARGE_CORPUS = 36_000
+WORDS_OF_LARGE_CORPUS = 30_000
 
 _FIRST_STEP = 2_000
 _LARGEST_STEP = 16_000
@@ -153,7 +154,11 @@ class Session:
         right: dict[str, list[Placed]] = {}
         for place in self._lesson.right:
             right.setdefault(place.reading.tokens.text, []).append(place)
-        mentions = list(self._settled)
+        # Marks can lower all that is held. What was let go as worse must not then come first.
+        ceiling = median_low(self._best_scores() or [0.0])
+        mentions = [
+            replace(one, score=ceiling) if one.score > ceiling else one for one in self._settled
+        ]
         for number, one in enumerate(self._held):
             for place in right.get(one.window.tokens.text, ()):
                 marked = Scored(number, place.first, place.second, 1.0)
@@ -278,11 +283,16 @@ class Session:
         self._held = held
         self._background = background
 
-    def _settle(self) -> None:
-        """Let go of all but the best sentences. Their pairs keep the scores that they have."""
+    def _best_scores(self) -> list[float]:
+        """Of each sentence that is held."""
         best = [0.0] * len(self._held)
         for scored in self._scored:
             best[scored.sentence] = max(best[scored.sentence], scored.score)
+        return best
+
+    def _settle(self) -> None:
+        """Let go of all but the best sentences. Their pairs are not scored again."""
+        best = self._best_scores()
         for number, one in enumerate(self._held):
             best[number] += one.window.tokens.text in self._taught
         kept = sorted(nsmallest(_HELD, range(len(best)), key=lambda number: -best[number]))

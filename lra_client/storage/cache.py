@@ -1,4 +1,4 @@
-"""Results that depend only on the index and the settings, kept on disk between runs."""
+"""Results that depend only on their key, such as an index and settings, kept between runs."""
 
 import hashlib
 import logging

@@ -9,11 +9,11 @@ import ray
 from ray.exceptions import ObjectStoreFullError, OutOfDiskError, RayError, RayTaskError
 
 from indexer.building.batches import Batch
-from indexer.building.builders import keep_heap_flat
 from indexer.building.shard_builder import build_shard
 from indexer.errors import IndexFault
 from indexer.folder.files import awaited
 from indexer.folder.manifest import SHARDS_FOLDER, ShardRecord
+from lra_frontend.heap import keep_heap_flat
 
 _Result = TypeVar("_Result")
 

@@ -13,12 +13,13 @@ from safetensors import safe_open
 from tokenizers import Tokenizer
 
 from lra_client.errors import InputError
-from lra_client.extraction.encoding.graph import INPUT, build_graph
 from lra_client.extraction.encoding.source import CONFIG, TOKENIZER, WEIGHTS, EncoderFiles
 from lra_client.extraction.encoding.tokens import States
+from lra_client.storage.archive import State
+from lra_client.storage.cache import cached
 from lra_frontend.cores import usable_threads
 
-_REVISION = 1  # Raise it with any change to the states, which are cached under `identity`.
+_REVISION = 1  # Raise it with any change to the graph or the states, cached under `identity`.
 _WINDOW_PIECES = 192
 _MARGIN_PIECES = 24  # The least context on either side of a piece that is not at an end.
 _TOKEN_CHARACTERS = 100  # WordPiece reads a longer word as unknown.
@@ -72,8 +73,17 @@ class Encoder:
         # and fifth tell relations apart as well as any two, and the sixth need not be run.
         layers = [depth // 2, 5 * depth // 6]
         self.width = len(layers) * len(segment)
-        graph = build_graph(tensor, config["num_attention_heads"], config["layer_norm_eps"], layers)
-        self._session = _session(graph)
+
+        def build() -> State:
+            # Importing onnx takes most of a second, which only the first run should pay.
+            from lra_client.extraction.encoding.graph import build_graph
+
+            heads = config["num_attention_heads"]
+            graph = build_graph(tensor, heads, config["layer_norm_eps"], layers)
+            return {"graph": np.frombuffer(graph, np.uint8)}
+
+        self._session = _session(cached(("encoder", self.identity), build)["graph"].tobytes())
+        self._input = self._session.get_inputs()[0].name
         self._tokenizer = Tokenizer.from_file(str(files.folder / TOKENIZER))
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
@@ -117,7 +127,7 @@ class Encoder:
     def _run(self, pieces: list[int]) -> NDArray[np.float32]:
         ids = [self._opening, *pieces, self._closing]
         summed = self._embeddings.pieces[ids] + self._embeddings.places[: len(ids)]
-        layers = self._session.run(None, {INPUT: summed[None]})
+        layers = self._session.run(None, {self._input: summed[None]})
         states: NDArray[np.float32] = np.concatenate(layers, axis=2)[0, 1:-1]
         return states
 

@@ -15,8 +15,7 @@ from onnx import NodeProto, TensorProto, helper, numpy_helper
 Tensor = Callable[[str], NDArray[np.float32]]
 """Gives a weight by its name in a BERT."""
 
-INPUT = "embeddings"
-
+_INPUT = "embeddings"
 # With seven bits, sums of products do not saturate on processors that lack VNNI.
 _LARGEST_WEIGHT = 63
 _RUNTIME = "com.microsoft"
@@ -70,14 +69,14 @@ class _Builder:
 def build_graph(tensor: Tensor, heads: int, epsilon: float, layers: Sequence[int]) -> bytes:
     """From one sentence's summed embeddings to the states after each of `layers`, from 1."""
     builder = _Builder(tensor, heads, epsilon)
-    states = [builder.normalised(INPUT, "embeddings")]
+    states = [builder.normalised(_INPUT, "embeddings")]
     for number in range(max(layers)):
         states.append(builder.layer(states[-1], f"encoder.layer.{number}"))
     shape: list[int | str] = [1, "pieces", len(tensor("embeddings.LayerNorm.bias"))]
     graph = helper.make_graph(
         builder.nodes,
         "encoder",
-        [helper.make_tensor_value_info(INPUT, TensorProto.FLOAT, shape)],
+        [helper.make_tensor_value_info(_INPUT, TensorProto.FLOAT, shape)],
         [helper.make_tensor_value_info(states[n], TensorProto.FLOAT, shape) for n in layers],
         builder.constants,
     )

@@ -11,9 +11,9 @@ from lra_client.extraction.scoring.candidates import Candidates
 from lra_client.extraction.scoring.matching import likeness
 
 # The variance of the score's error that candidates share by being alike, and that all share.
-# Chosen with simulated marks on `wiki` and `semeval`.
+# Chosen with simulated marks on all four sets.
 _LOCAL_VARIANCE = 12.0
-_COMMON_VARIANCE = 0.3
+_COMMON_VARIANCE = 5.0
 _NEWTON_STEPS = 30
 
 

@@ -36,11 +36,15 @@ _MENTIONS_AN_EXAMPLE = 3
 _AGREEMENT_WEIGHT = 12.0
 _LINKED_WEIGHT = 0.4
 _GAP_WEIGHT = 0.08
+# The ridge that keeps the examples' weights near equal. Among a few, an odd one may be a mistake,
+# so it is then larger. Chosen with simulated marks on all four sets.
+_LEAST_RIDGE = 0.3
+_RIDGE_OF_ONE_EXAMPLE = 10.0
 
 # Four things make a candidate resemble the examples without stating their relation. The annotated
 # sets, whose sentences are unrelated, hardly show them, so their costs in logits are not fitted.
 _TAUGHT_PENALTY = 1.5  # It stands in an example's own sentence.
-_KNOWN_MEMBER_PENALTY = 1.0  # It has a member of one of two examples; less among more.
+_KNOWN_MEMBER_PENALTY = 2.0  # It has a member of one of two examples; less among more.
 _LIST_PENALTY = 3.0  # Its members are items of a list.
 _HALVES_PENALTY = 3.0  # They are the halves of one name, and no example's members touch.
 
@@ -111,7 +115,7 @@ class Matcher:
         self.mentions = mentions.take(kept)
         owners = owners[kept]
         shares = trust[kept] / np.bincount(owners, trust[kept])[owners]
-        self.weights = (shares / len(examples)).astype(np.float32)
+        self.weights = _spread_out(self.mentions, shares)
         self.size = len(examples)
         apart = np.outer(self.weights, self.weights) * (owners[:, None] != owners)
         self._apart = apart / max(apart.sum(), 1e-6)
@@ -286,3 +290,16 @@ def _trust(mentions: Candidates, owners: Ints) -> Floats:
         - _LIST_PENALTY * mentions.listed
     )
     return np.asarray(np.exp(np.clip(logits, -40, 40)), np.float32)
+
+
+def _spread_out(mentions: Candidates, shares: Floats) -> Floats:
+    """Weights that add up to 1, and that mentions which are alike must share.
+
+    What a user marks right comes from the top of the list, and so mostly repeats one wording.
+    `shares` adds up to 1 for each example.
+    """
+    ridge = max(_LEAST_RIDGE, _RIDGE_OF_ONE_EXAMPLE / shares.sum())
+    roots = np.sqrt(shares)
+    alike = likeness(mentions, mentions) * np.outer(roots, roots)
+    weights = np.maximum(roots * np.linalg.solve(alike + ridge * np.eye(len(roots)), roots), 0)
+    return np.asarray(weights / weights.sum(), np.float32)

@@ -41,6 +41,28 @@ def test_marks_rank_again_and_can_be_taken_back(news_client, encoder_folder):
     assert all(after[pair] < before[pair] for pair in news.NEW - {best.pair})
 
 
+def test_what_was_let_go_stays_below_what_marks_have_lowered(news_client, monkeypatch):
+    monkeypatch.setattr(sessions, "_HELD", 5)
+    session = finished(news_client)
+    held = {one.window.tokens.text for one in session._held}
+    for fact in session.results(2):
+        session.mark(fact.mentions[0].statement, False)
+    kept = [one.score for one in session.mentions() if one.text in held]
+    let_go = [one.score for one in session.mentions() if one.text not in held]
+    assert max(let_go) <= max(kept)
+
+
+def test_examples_of_one_wording_share_their_weight(news_client):
+    alike = [f"[Norvane] bought [Quillon {letter}] for cash." for letter in "BCDEFGHJKLMN"]
+    other = "The takeover of [2 Lumet] by [1 Zenthe] was agreed."
+    relation = Relation().with_examples(map(Statement.parse, [*alike, other]))
+    session = Session(news_client, relation, loaded=load("none"))
+    list(session.read())
+    matcher = session.scorer.matcher
+    [passive] = matcher.weights[matcher.mentions.flipped == 1]
+    assert passive > 3 * matcher.weights[matcher.mentions.flipped == 0].max()
+
+
 def test_a_mark_corrects_the_ends_of_a_member(news_client):
     session = finished(news_client)
     text = "Two years later [Brisco] acquired [Cordell, a maker of paint]."
