@@ -31,7 +31,7 @@ _RELATIONS = (
 _FOR_THE_PAGE = ("Alexander Fleming:penicillin", "Marie Curie:radium")
 _LIKE = "[Kyoto] is a city in [Japan]."
 _MARKS = 5
-_WHOLE_WORDS = 200_000
+_WHOLE_WORDS = 1_000_000  # The whole reference corpus would take hours.
 
 
 @contextmanager

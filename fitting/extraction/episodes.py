@@ -24,7 +24,7 @@ _EXAMPLES = (1, 2, 3, 5, 5, 5, 5, 8, 15)
 # How many of the sentences that are searched state the relation. A corpus may lack it altogether.
 _STATING = (0, 8, 25, 25, 50, 50, 100, 200)
 _SPARE_TOKENS = 2
-_NEARLY_WHOLE = 0.2
+_NEARLY_WHOLE = 0.03  # At 0.2, more members are cut short.
 """The label of a pair with a member that is part of the annotated one, or a little more."""
 
 

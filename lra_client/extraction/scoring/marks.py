@@ -13,7 +13,7 @@ from lra_client.extraction.scoring.matching import likeness
 # The variance of the score's error that candidates share by being alike, and that all share.
 # Chosen with simulated marks on all four sets.
 _LOCAL_VARIANCE = 12.0
-_COMMON_VARIANCE = 5.0
+_COMMON_VARIANCE = 2.0  # More ranks a little better, but one wrong mark then lowers all too far.
 _NEWTON_STEPS = 30
 
 
