@@ -140,7 +140,7 @@ def _is_as_written(shard: Arrays, walks: Walks, hit: Hit) -> bool:
 def _goes_by_spelling(walks: Walks, item: int) -> bool:
     """Whether the item is one word with no signs around it, so that its spelling alone decides."""
     slot = walks.bounds[2 * item]
-    return walks.bounds[2 * item + 2] - slot == 1 and not has_signs(walks.forms, slot)  # type: ignore[no-any-return]
+    return walks.bounds[2 * item + 2] - slot == 1 and not has_signs(walks.forms, slot)
 
 
 @inner_kernel
