@@ -130,7 +130,8 @@ def main() -> None:
         _run(_UV, "build", "--quiet", "--wheel", "--out-dir", scratch)
         [wheel] = scratch.glob("*.whl")
         expected = _main_job(Path(sys.executable).parent, scratch / "job")
-        with ThreadPoolExecutor(usable_cores()) as pool:
+        # With a trial for each core, the odd one out would run alone at the end.
+        with ThreadPoolExecutor(2 * usable_cores()) as pool:
             passed = pool.map(lambda one: try_python(one, wheel, scratch, expected), plan_trials())
             sys.exit(0 if all([*passed]) else 1)
 
