@@ -104,12 +104,16 @@ class Ranking:
         It maps every file at once and keeps no descriptor, so the links need not last.
         """
         try:
-            with tempfile.TemporaryDirectory(prefix="searchd-") as links:
+            with tempfile.TemporaryDirectory(prefix="searchd-", ignore_cleanup_errors=True) as own:
+                links = Path(own, "links")
+                links.mkdir()
                 for file in (shard_folder / RANKING_FOLDER).absolute().iterdir():
                     Path(links, file.name).symlink_to(file)
-                index = tantivy.Index.open(links)
+                index = tantivy.Index.open(str(links))
                 index.config_reader("manual")
                 ranking = Ranking(index)
+                # The watching thread may write the lock file again while the folder is emptied.
+                links.rename(Path(own, "unwatched"))
         except (OSError, ValueError):
             return None
         return ranking if ranking._searcher.num_segments == 1 else None

@@ -162,3 +162,10 @@ def test_opening_a_ranking_writes_nothing_and_keeps_no_descriptor(indexes):
     assert all(ranking.best([1], [1.0], 3).paragraphs for ranking in rankings)
     assert psutil.Process().num_fds() <= descriptors
     assert {path: path.stat().st_mtime_ns for path in folder.rglob("*")} == before
+
+
+def test_a_ranking_opens_though_its_links_cannot_be_cleared_away(indexes, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    shard = next(indexes[0].index.folder.glob("shards/*"))
+    with patch("os.rmdir", side_effect=OSError("Directory not empty")):
+        assert Ranking.open(shard).best([1], [1.0], 3).paragraphs
